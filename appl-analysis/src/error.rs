@@ -1,0 +1,50 @@
+//! Bad input, and limits passed.
+
+use std::fmt;
+
+use appl_ir::Span;
+
+/// Why an analysis gave no result. An end that is merely not proven is not an error.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum AnalysisError {
+    /// The program or its arguments are at fault: a probability outside [0, 1], a failed pre-condition.
+    #[non_exhaustive]
+    Invalid {
+        /// What is wrong.
+        message: String,
+        /// Where.
+        span: Span,
+    },
+    /// The work would pass a limit.
+    #[non_exhaustive]
+    Limit {
+        /// Which limit, and how to raise it.
+        message: String,
+    },
+    /// The request cannot be served: an order of zero, or one engine on a program it cannot handle.
+    #[non_exhaustive]
+    Unsupported {
+        /// What cannot be done, and what to do instead.
+        message: String,
+    },
+}
+
+impl AnalysisError {
+    pub(crate) fn invalid(message: impl Into<String>, span: Span) -> Self {
+        Self::Invalid { message: message.into(), span }
+    }
+}
+
+impl fmt::Display for AnalysisError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Invalid { message, span } => {
+                write!(f, "{message}\n  --> {span}\n   | {}", span.text)
+            }
+            Self::Limit { message } | Self::Unsupported { message } => f.write_str(message),
+        }
+    }
+}
+
+impl std::error::Error for AnalysisError {}

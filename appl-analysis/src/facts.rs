@@ -1,0 +1,86 @@
+//! What an engine has proven about the cost at concrete arguments.
+
+use std::sync::Arc;
+
+use appl_ir::{Rational, Span};
+
+/// What one engine has proven at concrete arguments. Every fact holds for every adversary.
+/// The cost of a run that never ends is the limit of its partial sums.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Facts {
+    /// `raw[k - 1]` encloses E[cost^k], for k up to the order.
+    pub raw: Vec<Enclosure>,
+    /// `central[k - 1]` encloses E[(cost − E cost)^k], where the engine knows more than `raw` implies.
+    /// It may be empty.
+    pub central: Vec<Enclosure>,
+    /// The cost lies in this range with probability one.
+    pub support: Enclosure,
+    /// Exponential bounds on the tails.
+    pub exponential: Vec<ExponentialTail>,
+    /// The cost's distribution.
+    pub distribution: Option<Arc<dyn CostDistribution>>,
+    /// What was trusted.
+    pub assumptions: Vec<Assumption>,
+    /// The proof, for reading.
+    pub derivation: String,
+}
+
+/// A range of rationals, either end of which may be missing.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Enclosure {
+    pub lower: End,
+    pub upper: End,
+}
+
+/// A proven end, or the reason for its absence if there is one to give.
+pub(crate) type End = Result<Rational, Option<Arc<Unproven>>>;
+
+impl Default for Enclosure {
+    fn default() -> Self {
+        Self { lower: Err(None), upper: Err(None) }
+    }
+}
+
+/// With X the cost (or its negation, if `lower`), and g(λ) = (e^(λ·step) − 1 − λ·step) / step²
+/// (λ²/2 at step 0), for every λ > 0 with λ > slope·g(λ):
+///
+/// P[X ≥ a] ≤ exp(−λ·(a − start) + g(λ)·(slope·a + offset)).
+#[derive(Clone, Debug)]
+pub(crate) struct ExponentialTail {
+    pub lower: bool,
+    pub start: Rational,
+    pub step: Rational,
+    pub slope: Rational,
+    pub offset: Rational,
+}
+
+/// Upper bounds on tail probabilities, read off the cost's own distribution.
+pub(crate) trait CostDistribution:
+    std::fmt::Debug + Send + Sync + std::panic::RefUnwindSafe
+{
+    /// At least P[cost ≥ threshold].
+    fn at_least(&self, threshold: &Rational) -> f64;
+    /// At least P[cost ≤ threshold].
+    fn at_most(&self, threshold: &Rational) -> f64;
+    /// The least value known not to be exceeded with probability at least `level`.
+    fn quantile(&self, level: &Rational) -> Option<Rational>;
+}
+
+/// Something that a proof takes on trust.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Assumption {
+    pub(crate) span: Span,
+    pub(crate) statement: String,
+}
+
+/// Why an end of an interval is not proven.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Unproven {
+    /// The condition that failed.
+    pub(crate) condition: String,
+    pub(crate) span: Span,
+    /// What was known at `span`; may be empty.
+    pub(crate) known: String,
+    /// What to try next.
+    pub(crate) advice: String,
+}

@@ -1,0 +1,53 @@
+//! What the user may choose about an analysis.
+
+use std::time::Duration;
+
+/// Which engine proves the bounds.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// The tightest of what applies.
+    #[default]
+    Auto,
+    /// Polynomial potentials, found by linear programming.
+    Templates,
+    /// Enumeration of the reachable states, at concrete arguments.
+    Exact,
+}
+
+/// The settings of one analysis. Each field is set by the facade's builder method of the same name.
+#[derive(Clone, Debug)]
+pub struct Options {
+    /// The highest moment to bound.
+    pub order: usize,
+    /// The degree of the first moment's template, if it is not to be searched for.
+    pub degree: Option<usize>,
+    /// The engine.
+    pub method: Method,
+    /// The most states that the exact engine enumerates.
+    pub max_states: usize,
+    /// The most variables in one linear program.
+    pub max_lp_size: usize,
+    /// The longest that the analysis may take. With none, no result depends on the machine's speed.
+    pub time_limit: Option<Duration>,
+}
+
+impl Options {
+    /// The highest order that may be asked for.
+    pub const MAX_ORDER: usize = 16;
+    /// The highest degree that may be asked for.
+    pub const MAX_DEGREE: usize = 8;
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            order: 2,
+            degree: None,
+            method: Method::Auto,
+            max_states: 1_000_000,
+            max_lp_size: 20_000,
+            time_limit: None,
+        }
+    }
+}

@@ -1,0 +1,159 @@
+//! Expressions: pure, typed, and free of randomness.
+
+use crate::{Rational, Type, VarId};
+
+/// A pure expression. Both operands of an operator have the same type, except the
+/// right operand of a shift or a power, which is any integer.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Expr {
+    /// A constant. A real one is exact; a run uses the nearest `f64`.
+    Const(Rational, Type),
+    /// The value of a variable.
+    Var(VarId),
+    /// An operator whose operand and result have the given type.
+    Unary(UnaryOp, Type, Box<Expr>),
+    /// An arithmetic or bitwise operator.
+    Arith {
+        /// The operator.
+        op: ArithOp,
+        /// The type of the left operand and of the result.
+        ty: Type,
+        /// What becomes of an integer result outside `ty`.
+        overflow: Overflow,
+        /// The left operand.
+        left: Box<Expr>,
+        /// The right operand.
+        right: Box<Expr>,
+    },
+    /// A comparison, of type `bool`.
+    Compare(CompareOp, Box<Expr>, Box<Expr>),
+    /// `&&`: the right operand is evaluated only if the left one is true.
+    And(Box<Expr>, Box<Expr>),
+    /// `||`: the right operand is evaluated only if the left one is false.
+    Or(Box<Expr>, Box<Expr>),
+    /// Rust's `as`: integers wrap, and reals truncate and saturate.
+    Cast {
+        /// The type of `value`.
+        from: Type,
+        /// The type of the result.
+        to: Type,
+        /// The operand.
+        value: Box<Expr>,
+    },
+}
+
+/// An operator with one operand.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum UnaryOp {
+    /// `-x`
+    Neg,
+    /// `!x`: logical on `bool`, bitwise on integers.
+    Not,
+    /// `x.abs()`
+    Abs,
+    /// `x.floor()`
+    Floor,
+    /// `x.ceil()`
+    Ceil,
+}
+
+/// An operator with two operands, with Rust's meaning at its type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum ArithOp {
+    /// `+`
+    Add,
+    /// `-`
+    Sub,
+    /// `*`
+    Mul,
+    /// `/`: on integers it rounds toward zero.
+    Div,
+    /// `%`: it has the sign of the left operand.
+    Rem,
+    /// `min`
+    Min,
+    /// `max`
+    Max,
+    /// `pow` or `powi`
+    Pow,
+    /// `<<`: bits shifted out are lost, whatever the overflow mode.
+    Shl,
+    /// `>>`: it rounds toward minus infinity.
+    Shr,
+    /// `&`, on integers or `bool`.
+    BitAnd,
+    /// `|`, on integers or `bool`.
+    BitOr,
+    /// `^`, on integers or `bool`.
+    BitXor,
+}
+
+/// What becomes of an integer result outside its type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Overflow {
+    /// A run fails. A proof goes on with the unbounded integer.
+    Fail,
+    /// `saturating_*`
+    Saturate,
+    /// `wrapping_*`
+    Wrap,
+}
+
+/// A comparison.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum CompareOp {
+    /// `<`
+    Lt,
+    /// `<=`
+    Le,
+    /// `==`
+    Eq,
+    /// `!=`
+    Ne,
+    /// `>=`
+    Ge,
+    /// `>`
+    Gt,
+}
+
+impl CompareOp {
+    /// Whether `left` and `right` stand in this relation.
+    pub fn holds<T: PartialOrd>(self, left: &T, right: &T) -> bool {
+        match self {
+            Self::Lt => left < right,
+            Self::Le => left <= right,
+            Self::Eq => left == right,
+            Self::Ne => left != right,
+            Self::Ge => left >= right,
+            Self::Gt => left > right,
+        }
+    }
+}
+
+impl Expr {
+    /// The constant `true` or `false`.
+    pub fn bool(value: bool) -> Self {
+        Self::Const(Rational::from(value), Type::Bool)
+    }
+
+    /// `left op right`, failing on overflow.
+    pub fn arith(op: ArithOp, ty: Type, left: Self, right: Self) -> Self {
+        Self::Arith { op, ty, overflow: Overflow::Fail, left: left.into(), right: right.into() }
+    }
+
+    /// Calls `visit` on each variable that the expression reads.
+    pub fn for_each_var(&self, visit: &mut impl FnMut(VarId)) {
+        match self {
+            Self::Const(..) => {}
+            Self::Var(var) => visit(*var),
+            Self::Unary(_, _, value) | Self::Cast { value, .. } => value.for_each_var(visit),
+            Self::Arith { left, right, .. }
+            | Self::Compare(_, left, right)
+            | Self::And(left, right)
+            | Self::Or(left, right) => {
+                left.for_each_var(visit);
+                right.for_each_var(visit);
+            }
+        }
+    }
+}

@@ -1,0 +1,21 @@
+//! The Appl intermediate representation: what the macro produces, the machine runs and the analysis reads.
+//!
+//! This crate is an implementation detail of `appl-lang`. Only what that crate re-exports is stable.
+
+mod distribution;
+mod eval;
+mod expr;
+mod program;
+mod rational;
+mod span;
+mod stmt;
+mod types;
+
+pub use distribution::Distribution;
+pub use eval::EvalError;
+pub use expr::{ArithOp, CompareOp, Expr, Overflow, UnaryOp};
+pub use program::{Function, FunctionId, Program, VarId, Variable};
+pub use rational::Rational;
+pub use span::Span;
+pub use stmt::{Guard, Label, Stmt, StmtKind};
+pub use types::{IntType, Type};

@@ -1,0 +1,1 @@
+//! The procedural macros of `appl-lang`. Use them through that crate.

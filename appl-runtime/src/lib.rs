@@ -1,0 +1,1 @@
+//! The runtime of `appl-lang`. Use it through that crate.

@@ -1,0 +1,1 @@
+//! Proven bounds on the cost of randomized functions.
