@@ -2,6 +2,7 @@
 
 mod error;
 mod facts;
+mod moments;
 mod options;
 
 pub use error::AnalysisError;
