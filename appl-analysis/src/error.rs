@@ -28,11 +28,22 @@ pub enum AnalysisError {
         /// What cannot be done, and what to do instead.
         message: String,
     },
+    /// Two proofs contradict each other. This is a fault in the analysis, so nothing is reported.
+    #[non_exhaustive]
+    Internal {
+        /// What was found.
+        message: String,
+    },
 }
 
 impl AnalysisError {
     pub(crate) fn invalid(message: impl Into<String>, span: Span) -> Self {
         Self::Invalid { message: message.into(), span }
+    }
+
+    /// Whether another engine may still succeed.
+    pub(crate) fn is_of_one_engine(&self) -> bool {
+        matches!(self, Self::Limit { .. } | Self::Unsupported { .. })
     }
 }
 
@@ -43,6 +54,10 @@ impl fmt::Display for AnalysisError {
                 write!(f, "{message}\n  --> {span}\n   | {}", span.text)
             }
             Self::Limit { message } | Self::Unsupported { message } => f.write_str(message),
+            Self::Internal { message } => write!(
+                f,
+                "internal error: {message}\n   = help: this is a fault in appl-lang; please report it with the program"
+            ),
         }
     }
 }

@@ -1,8 +1,9 @@
 //! What an engine has proven about the cost at concrete arguments.
 
+use std::fmt;
 use std::sync::Arc;
 
-use appl_ir::{Rational, Span};
+use appl_ir::{CompareOp, Rational, Span};
 
 /// What one engine has proven at concrete arguments. Every fact holds for every adversary.
 /// The cost of a run that never ends is the limit of its partial sums.
@@ -64,6 +65,17 @@ pub(crate) trait CostDistribution:
     fn at_most(&self, threshold: &Rational) -> f64;
     /// The least value known not to be exceeded with probability at least `level`.
     fn quantile(&self, level: &Rational) -> Option<Rational>;
+
+    /// At least P[cost `relation` threshold], for `<`, `<=`, `>=` or `>`. Where this is exact,
+    /// claims such as `tail(6) == 1 / 6` can be decided.
+    fn probability(&self, relation: CompareOp, threshold: &Rational) -> Rational {
+        let bound = match relation {
+            CompareOp::Lt | CompareOp::Le => self.at_most(threshold),
+            CompareOp::Gt | CompareOp::Ge => self.at_least(threshold),
+            CompareOp::Eq | CompareOp::Ne => 1.0,
+        };
+        Rational::from_f64_exact(bound).unwrap_or(Rational::ONE)
+    }
 }
 
 /// Something that a proof takes on trust.
@@ -71,6 +83,24 @@ pub(crate) trait CostDistribution:
 pub struct Assumption {
     pub(crate) span: Span,
     pub(crate) statement: String,
+}
+
+impl Assumption {
+    /// What is trusted.
+    pub fn statement(&self) -> &str {
+        &self.statement
+    }
+
+    /// Where it was written.
+    pub fn span(&self) -> Span {
+        self.span
+    }
+}
+
+impl fmt::Display for Assumption {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} ({})", self.statement, self.span)
+    }
 }
 
 /// Why an end of an interval is not proven.
@@ -83,4 +113,42 @@ pub struct Unproven {
     pub(crate) known: String,
     /// What to try next.
     pub(crate) advice: String,
+}
+
+impl Unproven {
+    /// The condition that failed.
+    pub fn condition(&self) -> &str {
+        &self.condition
+    }
+
+    /// Where it failed, if one place is to blame.
+    pub fn span(&self) -> Option<Span> {
+        (self.span != Span::default()).then_some(self.span)
+    }
+
+    /// What to try next.
+    pub fn advice(&self) -> &str {
+        &self.advice
+    }
+
+    /// A reason for which no one line is to blame.
+    pub(crate) fn general(condition: impl Into<String>, advice: impl Into<String>) -> Arc<Self> {
+        let (condition, advice) = (condition.into(), advice.into());
+        Arc::new(Self { condition, span: Span::default(), known: String::new(), advice })
+    }
+}
+
+impl fmt::Display for Unproven {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.condition)?;
+        if let Some(span) = self.span() {
+            write!(f, "\n  --> {span}\n   | {}", span.text)?;
+        }
+        for (label, text) in [("known there", &self.known), ("help", &self.advice)] {
+            if !text.is_empty() {
+                write!(f, "\n   = {label}: {text}")?;
+            }
+        }
+        Ok(())
+    }
 }

@@ -1,10 +1,16 @@
 //! The analysis of `appl-lang`. Use it through that crate; only what it re-exports is stable.
 
+mod bounds;
+mod claim;
+mod dispatch;
 mod error;
 mod facts;
 mod moments;
 mod options;
 
+pub use bounds::{Bounds, Inequality, Interval, TailBound};
+pub use claim::{Claim, Outcome, Quantity, Verdict};
+pub use dispatch::bounds_at;
 pub use error::AnalysisError;
 pub use facts::{Assumption, Unproven};
 pub use options::{Method, Options};

@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use crate::AnalysisError;
+
 /// Which engine proves the bounds.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -37,6 +39,26 @@ impl Options {
     pub const MAX_ORDER: usize = 16;
     /// The highest degree that may be asked for.
     pub const MAX_DEGREE: usize = 8;
+
+    /// Checks the order and the degree against their limits.
+    pub fn check(&self) -> Result<(), AnalysisError> {
+        if self.order == 0 {
+            let message = "the order must be at least 1; `.order(1)` bounds the mean".into();
+            return Err(AnalysisError::Unsupported { message });
+        }
+        let asked = [
+            ("order", self.order, Self::MAX_ORDER),
+            ("degree", self.degree.unwrap_or(0), Self::MAX_DEGREE),
+        ];
+        match asked.into_iter().find(|(_, value, limit)| value > limit) {
+            None => Ok(()),
+            Some((name, value, limit)) => Err(AnalysisError::Limit {
+                message: format!(
+                    "{name} {value} is above the limit of {limit}; ask for `.{name}({limit})` or less"
+                ),
+            }),
+        }
+    }
 }
 
 impl Default for Options {

@@ -5,6 +5,8 @@
 mod distribution;
 mod eval;
 mod expr;
+mod moment;
+mod number;
 mod program;
 mod rational;
 mod span;
@@ -14,6 +16,8 @@ mod types;
 pub use distribution::Distribution;
 pub use eval::EvalError;
 pub use expr::{ArithOp, CompareOp, Expr, Overflow, UnaryOp};
+pub use moment::Moment;
+pub use number::{Number, Rounding, decimal};
 pub use program::{Function, FunctionId, Program, VarId, Variable};
 pub use rational::Rational;
 pub use span::Span;

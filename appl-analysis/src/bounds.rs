@@ -1,0 +1,173 @@
+//! Proven bounds on the cost at concrete arguments.
+
+mod enclosure;
+mod interval;
+mod moments;
+mod polynomial;
+mod rounding;
+mod shape;
+mod tails;
+#[cfg(test)]
+mod tests;
+
+use std::fmt;
+use std::sync::Arc;
+
+use appl_ir::Moment;
+
+pub use self::interval::Interval;
+use self::moments::Moments;
+pub use self::tails::{Inequality, TailBound};
+use crate::facts::{CostDistribution, Enclosure, ExponentialTail, Facts};
+use crate::{AnalysisError, Assumption, Unproven};
+
+/// What is proven about the cost of a function at concrete arguments, for every adversary.
+///
+/// `Display` prints the moments, why any end is missing, and what the proof trusts.
+#[derive(Clone, Debug)]
+pub struct Bounds {
+    moments: Moments,
+    exponential: Vec<ExponentialTail>,
+    distribution: Option<Arc<dyn CostDistribution>>,
+    /// The one inequality that tails may use, if the user chose one.
+    only: Option<Inequality>,
+    assumptions: Vec<Assumption>,
+    derivation: String,
+}
+
+impl Bounds {
+    /// All that follows from the engines' facts together. Facts that contradict each other are an error.
+    pub(crate) fn from_facts(facts: Vec<Facts>, order: usize) -> Result<Self, AnalysisError> {
+        let moments = Moments::from_facts(&facts, order)?;
+        let mut assumptions: Vec<_> = facts.iter().flat_map(|f| f.assumptions.clone()).collect();
+        assumptions.sort();
+        assumptions.dedup();
+        let derivations = facts.iter().map(|f| f.derivation.trim_end()).filter(|d| !d.is_empty());
+        Ok(Self {
+            moments,
+            derivation: derivations.collect::<Vec<_>>().join("\n\n"),
+            distribution: facts.iter().find_map(|f| f.distribution.clone()),
+            exponential: facts.into_iter().flat_map(|f| f.exponential).collect(),
+            only: None,
+            assumptions,
+        })
+    }
+
+    /// The highest moment that was analysed.
+    pub fn order(&self) -> usize {
+        self.moments.order()
+    }
+
+    /// The expected cost.
+    pub fn mean(&self) -> Interval {
+        self.raw(1)
+    }
+
+    /// The variance of the cost.
+    pub fn variance(&self) -> Interval {
+        self.central(2)
+    }
+
+    /// The square root of the variance.
+    pub fn std_dev(&self) -> Interval {
+        self.at_order(2, || shape::std_dev(&self.moments))
+    }
+
+    /// E\[cost^k\]. Above the order, neither end is proven.
+    pub fn raw(&self, k: usize) -> Interval {
+        self.at_order(k, || self.moments.raw[k].clone())
+    }
+
+    /// E\[(cost − mean)^k\]. Above the order, neither end is proven.
+    pub fn central(&self, k: usize) -> Interval {
+        self.at_order(k, || self.moments.central[k].clone())
+    }
+
+    /// The third central moment over the cube of the standard deviation. Needs order 3.
+    pub fn skewness(&self) -> Interval {
+        self.at_order(3, || shape::skewness(&self.moments))
+    }
+
+    /// The fourth central moment over the square of the variance: 3 for a normal distribution.
+    /// Needs order 4.
+    pub fn kurtosis(&self) -> Interval {
+        self.at_order(4, || shape::kurtosis(&self.moments))
+    }
+
+    /// A range in which the cost lies with probability one.
+    pub fn support(&self) -> Interval {
+        Interval::new(self.moments.support.clone())
+    }
+
+    /// What the proof takes on trust.
+    pub fn assumptions(&self) -> &[Assumption] {
+        &self.assumptions
+    }
+
+    /// The proof, for reading.
+    pub fn derivation(&self) -> &str {
+        &self.derivation
+    }
+
+    /// Each moment up to the order under the name that reports give it.
+    #[doc(hidden)]
+    pub fn named_moments(&self) -> Vec<(Moment, Interval)> {
+        let moments = Moment::up_to(self.order());
+        moments.into_iter().map(|moment| (moment, self.moment(moment))).collect()
+    }
+
+    pub(crate) fn moment(&self, moment: Moment) -> Interval {
+        match moment {
+            Moment::Raw(k) => self.raw(k),
+            Moment::Central(k) => self.central(k),
+            Moment::Skewness => self.skewness(),
+            Moment::Kurtosis => self.kurtosis(),
+        }
+    }
+
+    /// Why ends of the moments are missing, each reason once, and then what is trusted.
+    #[doc(hidden)]
+    pub fn notes(&self) -> Vec<String> {
+        let mut reasons: Vec<(Unproven, Vec<String>)> = Vec::new();
+        for (moment, interval) in self.named_moments() {
+            let ends = match (interval.why_no_lower(), interval.why_no_upper()) {
+                (Some(lower), Some(upper)) if lower == upper => vec![("", Some(lower))],
+                (lower, upper) => vec![("lower end of ", lower), ("upper end of ", upper)],
+            };
+            for (end, reason) in ends.into_iter().filter_map(|(end, why)| Some((end, why?))) {
+                let name = format!("{end}{moment}");
+                match reasons.iter_mut().find(|(known, _)| known == reason) {
+                    Some((_, names)) => names.push(name),
+                    None => reasons.push((reason.clone(), vec![name])),
+                }
+            }
+        }
+        let missing =
+            reasons.iter().map(|(why, names)| format!("not proven ({}): {why}", names.join(", ")));
+        missing
+            .chain(self.assumptions.iter().map(|trusted| format!("assumed: {trusted}")))
+            .collect()
+    }
+
+    fn at_order(&self, order: usize, enclosure: impl FnOnce() -> Enclosure) -> Interval {
+        if order <= self.order() {
+            return Interval::new(enclosure());
+        }
+        let reason = Unproven::general(
+            format!(
+                "this needs moment {order}, and the analysis stopped at order {}",
+                self.order()
+            ),
+            format!("raise the order with `.order({order})`"),
+        );
+        Interval::new(Enclosure::missing(Some(reason)))
+    }
+}
+
+impl fmt::Display for Bounds {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let moments = self.named_moments();
+        let rows = moments.iter().map(|(moment, interval)| format!("{moment:<12} {interval}"));
+        f.write_str(&rows.chain(self.notes()).collect::<Vec<_>>().join("\n"))
+    }
+}

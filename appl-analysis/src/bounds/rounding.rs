@@ -1,0 +1,98 @@
+//! Roots and exponentials, rounded outward. Nothing here trusts the platform's `powf` or `exp`.
+
+use appl_ir::Rational;
+
+/// Terms of the exponential series that are summed for an argument of at most 1.
+const TERMS: u32 = 20;
+
+/// Numbers at and around the `degree`-th root of `value`, which must not be negative.
+/// They are equal where the root is a short fraction.
+pub(super) fn root(value: &Rational, degree: usize) -> (Rational, Rational) {
+    let exponent = degree as u32;
+    let float_root = |value: &Rational| value.to_f64().powf(1.0 / degree as f64);
+    let whole_root = |value: Rational| Rational::from_f64_exact(float_root(&value).round());
+    if let (Some(above), Some(below)) =
+        (whole_root(value.numerator()), whole_root(value.denominator()))
+    {
+        let guess = above / below;
+        if guess.pow(exponent) == *value {
+            return (guess.clone(), guess);
+        }
+    }
+    // Scaling by a power of two brings any value into the range of `f64`.
+    let bits = value.numerator().bits() as i64 - value.denominator().bits() as i64;
+    let scale = Rational::from(2).pow((bits.unsigned_abs() / degree as u64) as u32);
+    let scale = if bits < 0 { Rational::ONE / scale } else { scale };
+    let scaled = value / scale.pow(exponent);
+    let checked = |step: fn(f64) -> f64, holds: fn(&Rational, &Rational) -> bool| {
+        std::iter::successors(Some(float_root(&scaled)), |&guess| Some(step(guess)))
+            .filter_map(Rational::from_f64_exact)
+            .find(|guess| holds(&guess.pow(exponent), &scaled))
+            .map(|guess| guess * &scale)
+            .expect("the steps go on until the root is passed")
+    };
+    (checked(f64::next_down, Rational::le), checked(f64::next_up, Rational::ge))
+}
+
+/// At least e^(−x), for x ≥ 0.
+pub(super) fn exp_of_negative_up(x: f64) -> f64 {
+    (1.0 / exp(x, f64::next_down, 0.0)).next_up()
+}
+
+/// At least (e^x − 1 − x) / x², for x ≥ 0.
+pub(super) fn exp_remainder_up(x: f64) -> f64 {
+    if x <= 1.0 {
+        return (series(x, 3, f64::next_up, 2.0) / 2.0).next_up();
+    }
+    let remainder = (exp(x, f64::next_up, 2.0) - (1.0 + x).next_down()).next_up();
+    (remainder / (x * x).next_down()).next_up()
+}
+
+/// e^x for x ≥ 0, every operation rounded by `round`.
+fn exp(mut x: f64, round: fn(f64) -> f64, rest: f64) -> f64 {
+    if x > 1024.0 {
+        return round(f64::INFINITY);
+    }
+    let mut halvings = 0;
+    while x > 1.0 {
+        (x, halvings) = (x / 2.0, halvings + 1);
+    }
+    (0..halvings).fold(series(x, 1, round, rest), |power, _| round(power * power))
+}
+
+/// 1 + x/n·(1 + x/(n + 1)·(…)) from n = `first`, for 0 ≤ x ≤ 1. The innermost bracket, which lies
+/// between 0 and 2, is replaced by `rest`.
+fn series(x: f64, first: u32, round: fn(f64) -> f64, rest: f64) -> f64 {
+    let step = |inner: f64, n| round(1.0 + round(round(x / f64::from(n)) * inner));
+    (first..first + TERMS).rev().fold(rest, step)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn roots_are_exact_or_enclosed_closely() {
+        assert_eq!(root(&Rational::new(8, 27), 3), (Rational::new(2, 3), Rational::new(2, 3)));
+        assert_eq!(root(&Rational::ZERO, 2), (Rational::ZERO, Rational::ZERO));
+        for text in ["2", "3e-700", "7e900"] {
+            let value = Rational::from_decimal(text).unwrap();
+            let (below, above) = root(&value, 5);
+            assert!(below.pow(5) < value && value < above.pow(5));
+            assert!((above / below).to_f64() < 1.0 + 1e-14);
+        }
+    }
+
+    #[test]
+    fn exponentials_lie_just_above_the_library_values() {
+        for x in [0.0, 1e-9, 0.3, 1.0, 1.5, 40.0, 700.0_f64] {
+            let ratio = exp_of_negative_up(x) / (-x).exp();
+            assert!((1.0..1.0 + 1e-11).contains(&ratio), "{x}: {ratio}");
+        }
+        for x in [0.3, 1.0, 1.5, 40.0, 700.0_f64] {
+            let ratio = exp_remainder_up(x) / ((x.exp_m1() - x) / (x * x));
+            assert!((1.0..1.0 + 1e-11).contains(&ratio), "{x}: {ratio}");
+        }
+        assert!(exp_of_negative_up(1e9) > 0.0);
+    }
+}

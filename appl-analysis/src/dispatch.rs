@@ -1,0 +1,104 @@
+//! Checks a request, and hands it to the engines.
+
+use std::time::Instant;
+
+use appl_ir::{Program, Rational, Rounding, Type, VarId, decimal};
+
+use crate::facts::{Enclosure, Facts};
+use crate::{AnalysisError, Bounds, Method, Options};
+
+/// Proves bounds on the cost of `program` at `arguments`, one for each of its entry's parameters.
+pub fn bounds_at(
+    program: &Program,
+    arguments: &[Rational],
+    options: &Options,
+) -> Result<Bounds, AnalysisError> {
+    options.check()?;
+    check_arguments(program, arguments)?;
+    let exact = |options: &Options| exact_at(program, arguments, options);
+    let templates = |options: &Options| templates_at(program, arguments, options);
+    let facts = match options.method {
+        Method::Exact => vec![exact(options)?],
+        Method::Templates => vec![templates(options)?],
+        Method::Auto => {
+            let start = Instant::now();
+            // Half of a time limit is kept for the templates.
+            let time_limit = options.time_limit.map(|limit| limit / 2);
+            match exact(&Options { time_limit, ..options.clone() }) {
+                Ok(facts) if facts.raw.iter().all(is_tight) => vec![facts],
+                Err(error) if !error.is_of_one_engine() => return Err(error),
+                first => {
+                    let time_limit =
+                        options.time_limit.map(|all| all.saturating_sub(start.elapsed()));
+                    match (first, templates(&Options { time_limit, ..options.clone() })) {
+                        (Ok(facts), Err(error)) if error.is_of_one_engine() => vec![facts],
+                        (first, second) => first.into_iter().chain([second?]).collect(),
+                    }
+                }
+            }
+        }
+    };
+    Bounds::from_facts(facts, options.order)
+}
+
+fn exact_at(_: &Program, _: &[Rational], _: &Options) -> Result<Facts, AnalysisError> {
+    Err(AnalysisError::Unsupported { message: "the exact engine is not linked in".into() })
+}
+
+fn templates_at(_: &Program, _: &[Rational], _: &Options) -> Result<Facts, AnalysisError> {
+    Err(AnalysisError::Unsupported { message: "the template engine is not linked in".into() })
+}
+
+/// Whether the ends differ by no more than outward rounding makes them.
+fn is_tight(enclosure: &Enclosure) -> bool {
+    let (Ok(lower), Ok(upper)) = (&enclosure.lower, &enclosure.upper) else { return false };
+    (upper - lower) * Rational::from(1_000_000_000) <= upper.abs()
+}
+
+/// Checks that `arguments` fit the entry's parameters and meet its pre-condition.
+pub(crate) fn check_arguments(
+    program: &Program,
+    arguments: &[Rational],
+) -> Result<(), AnalysisError> {
+    let entry = program.entry();
+    let invalid = |message| Err(AnalysisError::invalid(message, entry.span));
+    let parameters = &entry.variables[..entry.parameters];
+    if arguments.len() != parameters.len() {
+        let names: Vec<_> = parameters.iter().map(|parameter| parameter.name.as_str()).collect();
+        let (name, names, given) = (&entry.name, names.join(", "), arguments.len());
+        return invalid(format!(
+            "`{name}` needs one argument for each of ({names}), and got {given}"
+        ));
+    }
+    let shown = |(parameter, value): (&appl_ir::Variable, &Rational)| {
+        format!("{} = {}", parameter.name, decimal(value, 17, Rounding::Nearest))
+    };
+    for (parameter, value) in parameters.iter().zip(arguments) {
+        let fits = match parameter.ty {
+            Type::Real => true,
+            Type::Bool => value.is_zero() || value.is_one(),
+            Type::Int(int) => value.is_integer() && int.saturate(value) == *value,
+        };
+        if !fits {
+            return invalid(format!(
+                "{} is not a value of the parameter's type",
+                shown((parameter, value))
+            ));
+        }
+    }
+    let place = || match parameters.iter().zip(arguments).map(shown).collect::<Vec<_>>().join(", ")
+    {
+        values if values.is_empty() => values,
+        values => format!(" at {values}"),
+    };
+    let name = &entry.name;
+    match entry.requires.holds(&|VarId(index)| arguments[index].clone()) {
+        Ok(true) => Ok(()),
+        Ok(false) => {
+            invalid(format!("the pre-condition (`requires`) of `{name}` does not hold{}", place()))
+        }
+        Err(error) => {
+            invalid(format!("the pre-condition of `{name}` has no value{}: {error}", place()))
+        }
+    }
+}
