@@ -1,5 +1,6 @@
 //! Linked programs and their functions.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use crate::{Expr, Span, Stmt, Type};
@@ -8,6 +9,7 @@ use crate::{Expr, Span, Stmt, Type};
 #[derive(Clone, Debug)]
 pub struct Program {
     functions: Arc<[Function]>,
+    written_parameters: Arc<[Range<usize>]>,
 }
 
 impl Program {
@@ -15,7 +17,15 @@ impl Program {
     #[doc(hidden)]
     pub fn new(functions: Vec<Function>) -> Self {
         assert!(!functions.is_empty(), "a program has an entry function");
-        Self { functions: functions.into() }
+        let written_parameters = (0..functions[0].parameters).map(|at| at..at + 1).collect();
+        Self { functions: functions.into(), written_parameters }
+    }
+
+    /// For each parameter of the entry function as written in Rust, the variables that stand for
+    /// it: none if it is untracked, several for a tuple.
+    #[doc(hidden)]
+    pub fn written_parameters(&self) -> &[Range<usize>] {
+        &self.written_parameters
     }
 
     /// All functions, indexed by [`FunctionId`].

@@ -1,1 +1,13 @@
-//! The runtime of `appl-lang`. Use it through that crate.
+//! Running Appl programs: natively, on the Markov-chain machine, and many times over.
+//!
+//! This crate is an implementation detail of `appl-lang`. Only what that crate re-exports is stable.
+
+mod claims;
+mod error;
+mod invocation;
+mod run;
+
+pub use claims::{CLAIM_BINS, ClaimRecord, Claims};
+pub use error::{Cause, RunError};
+pub use invocation::{Call, Invocation};
+pub use run::{Generator, Limits, Run, fail, plain_call, tick};
