@@ -116,7 +116,8 @@ impl Bounds {
         moments.into_iter().map(|moment| (moment, self.moment(moment))).collect()
     }
 
-    pub(crate) fn moment(&self, moment: Moment) -> Interval {
+    #[doc(hidden)]
+    pub fn moment(&self, moment: Moment) -> Interval {
         match moment {
             Moment::Raw(k) => self.raw(k),
             Moment::Central(k) => self.central(k),
@@ -125,9 +126,9 @@ impl Bounds {
         }
     }
 
-    /// Why ends of the moments are missing, each reason once, and then what is trusted.
+    /// Why ends of the moments are missing, each reason once.
     #[doc(hidden)]
-    pub fn notes(&self) -> Vec<String> {
+    pub fn missing_ends(&self) -> Vec<String> {
         let mut reasons: Vec<(Unproven, Vec<String>)> = Vec::new();
         for (moment, interval) in self.named_moments() {
             let ends = match (interval.why_no_lower(), interval.why_no_upper()) {
@@ -142,10 +143,9 @@ impl Bounds {
                 }
             }
         }
-        let missing =
-            reasons.iter().map(|(why, names)| format!("not proven ({}): {why}", names.join(", ")));
-        missing
-            .chain(self.assumptions.iter().map(|trusted| format!("assumed: {trusted}")))
+        reasons
+            .iter()
+            .map(|(why, names)| format!("not proven ({}): {why}", names.join(", ")))
             .collect()
     }
 
@@ -168,6 +168,7 @@ impl fmt::Display for Bounds {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let moments = self.named_moments();
         let rows = moments.iter().map(|(moment, interval)| format!("{moment:<12} {interval}"));
-        f.write_str(&rows.chain(self.notes()).collect::<Vec<_>>().join("\n"))
+        let trusted = self.assumptions.iter().map(|trusted| format!("assumed: {trusted}"));
+        f.write_str(&rows.chain(self.missing_ends()).chain(trusted).collect::<Vec<_>>().join("\n"))
     }
 }

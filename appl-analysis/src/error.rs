@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use appl_ir::Span;
+use appl_ir::{Error, ErrorKind, Span};
 
 /// Why an analysis gave no result. An end that is merely not proven is not an error.
 #[derive(Clone, Debug, PartialEq)]
@@ -63,3 +63,15 @@ impl fmt::Display for AnalysisError {
 }
 
 impl std::error::Error for AnalysisError {}
+
+impl From<AnalysisError> for Error {
+    fn from(error: AnalysisError) -> Self {
+        let (kind, span) = match error {
+            AnalysisError::Invalid { span, .. } => (ErrorKind::Invalid, Some(span)),
+            AnalysisError::Limit { .. } => (ErrorKind::Limit, None),
+            AnalysisError::Unsupported { .. } => (ErrorKind::Unsupported, None),
+            AnalysisError::Internal { .. } => (ErrorKind::Internal, None),
+        };
+        Self::new(kind, error.to_string(), span)
+    }
+}

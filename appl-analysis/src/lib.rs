@@ -7,6 +7,7 @@ mod error;
 mod facts;
 mod moments;
 mod options;
+mod symbolic;
 
 pub use bounds::{Bounds, Inequality, Interval, TailBound};
 pub use claim::{Claim, Outcome, Quantity, Verdict};
@@ -14,3 +15,4 @@ pub use dispatch::bounds_at;
 pub use error::AnalysisError;
 pub use facts::{Assumption, Unproven};
 pub use options::{Method, Options};
+pub use symbolic::{SymbolicBounds, symbolic_bounds};

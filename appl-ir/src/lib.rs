@@ -3,6 +3,7 @@
 //! This crate is an implementation detail of `appl-lang`. Only what that crate re-exports is stable.
 
 mod distribution;
+mod error;
 mod eval;
 mod expr;
 mod moment;
@@ -14,6 +15,7 @@ mod stmt;
 mod types;
 
 pub use distribution::Distribution;
+pub use error::{Error, ErrorKind};
 pub use eval::EvalError;
 pub use expr::{ArithOp, CompareOp, Expr, Overflow, UnaryOp};
 pub use moment::Moment;

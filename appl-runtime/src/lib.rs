@@ -5,9 +5,15 @@
 mod claims;
 mod error;
 mod invocation;
+mod progress;
 mod run;
+mod simulation;
+mod statistics;
 
 pub use claims::{CLAIM_BINS, ClaimRecord, Claims};
 pub use error::{Cause, RunError};
 pub use invocation::{Call, Invocation};
+pub use progress::with_progress;
 pub use run::{Generator, Limits, Run, fail, plain_call, tick};
+pub use simulation::{ClaimCheck, Settings, simulate};
+pub use statistics::{StandardErrors, Statistics};

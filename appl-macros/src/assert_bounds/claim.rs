@@ -1,0 +1,109 @@
+//! One claim or option.
+
+use proc_macro2::{Span, TokenStream};
+use quote::quote;
+use syn::{BinOp, Error, Expr, ExprAssign, Ident, Result};
+
+use super::term::Terms;
+use super::{bare, source};
+
+const QUANTITIES: &str = "expected `mean`, `variance`, `std_dev`, `skewness`, `kurtosis`, `raw(k)`, \
+    `central(k)`, `tail(a)`, `lower_tail(a)`, `deviation(a)` or `quantile(q)`";
+
+/// An expression of the facade's type `Stated`.
+pub(super) fn expand(claim: &Expr, terms: &Terms) -> Result<TokenStream> {
+    let form = "a claim is a quantity, one of `<=`, `<`, `>=`, `>` and `==`, and a bound, as in `mean <= 24`";
+    let Expr::Binary(comparison) = bare(claim) else { return Err(Error::new_spanned(claim, form)) };
+    let (forward, backward) = match comparison.op {
+        BinOp::Le(_) => (quote!(Le), quote!(Ge)),
+        BinOp::Lt(_) => (quote!(Lt), quote!(Gt)),
+        BinOp::Ge(_) => (quote!(Ge), quote!(Le)),
+        BinOp::Gt(_) => (quote!(Gt), quote!(Lt)),
+        BinOp::Eq(_) => (quote!(Eq), quote!(Eq)),
+        BinOp::And(_) => {
+            return Err(Error::new_spanned(comparison.op, "separate claims with a comma"));
+        }
+        _ => return Err(Error::new_spanned(comparison.op, form)),
+    };
+    let (left, right) = (&comparison.left, &comparison.right);
+    let (quantity, named, relation, bound) = match quantity(left, terms)? {
+        Some(quantity) => (quantity, left, forward, right),
+        None => {
+            let quantity =
+                quantity(right, terms)?.ok_or_else(|| Error::new_spanned(left, QUANTITIES))?;
+            (quantity, right, backward, left)
+        }
+    };
+    let (private, text, name, bound) =
+        (terms.private, source(claim), source(named), terms.term(bound)?);
+    Ok(quote! {
+        #private::Stated {
+            text: #text,
+            name: #name,
+            quantity: #quantity,
+            relation: #private::CompareOp::#relation,
+            bound: #bound,
+        }
+    })
+}
+
+/// `name = value` as the call of a builder's method.
+pub(super) fn option(option: &ExprAssign) -> Result<TokenStream> {
+    const OPTIONS: [&str; 6] =
+        ["order", "degree", "method", "max_states", "max_lp_size", "time_limit"];
+    let value = &option.right;
+    match name_of(&option.left).filter(|name| OPTIONS.iter().any(|known| name == known)) {
+        Some(name) => Ok(quote!(.#name(#value))),
+        None => {
+            let options = OPTIONS.join("`, `");
+            let message = format!(
+                "`=` sets one of the options `{options}`; a claim of equality is written with `==`"
+            );
+            Err(Error::new_spanned(option, message))
+        }
+    }
+}
+
+/// An expression of the facade's type `StatedQuantity`, if `expr` names a quantity.
+fn quantity(expr: &Expr, terms: &Terms) -> Result<Option<TokenStream>> {
+    let (name, arguments) = match bare(expr) {
+        Expr::Call(call) => (name_of(&call.func), call.args.iter().collect()),
+        other => (name_of(other), Vec::new()),
+    };
+    let Some(name) = name else { return Ok(None) };
+    let (private, name) = (terms.private, name.to_string());
+    let variant = || {
+        let words = name.split('_').map(|word| word[..1].to_uppercase() + &word[1..]);
+        let variant = Ident::new(&words.collect::<String>(), Span::call_site());
+        quote!(#private::Quantity::#variant)
+    };
+    let takes_order = matches!(name.as_str(), "raw" | "central");
+    let takes_number = matches!(name.as_str(), "tail" | "lower_tail" | "deviation" | "quantile");
+    let takes_nothing =
+        matches!(name.as_str(), "mean" | "variance" | "std_dev" | "skewness" | "kurtosis");
+    Ok(Some(match arguments.as_slice() {
+        [] if takes_nothing => {
+            let variant = variant();
+            quote!(#private::StatedQuantity::Plain(#variant))
+        }
+        [order] if takes_order => {
+            let variant = variant();
+            quote!(#private::StatedQuantity::Plain(#variant(#order)))
+        }
+        [at] if takes_number => {
+            let (variant, at) = (variant(), terms.term(at)?);
+            quote!(#private::StatedQuantity::At(#variant, #at))
+        }
+        _ if takes_nothing => {
+            return Err(Error::new_spanned(expr, format!("`{name}` takes no argument")));
+        }
+        _ if takes_order || takes_number => {
+            return Err(Error::new_spanned(expr, format!("`{name}` takes one argument")));
+        }
+        _ => return Ok(None),
+    }))
+}
+
+fn name_of(expr: &Expr) -> Option<&Ident> {
+    if let Expr::Path(path) = bare(expr) { path.path.get_ident() } else { None }
+}

@@ -1,0 +1,111 @@
+//! One thread's share of a simulation.
+
+use std::ops::Range;
+use std::sync::atomic::Ordering::Relaxed;
+
+use rand::SeedableRng;
+
+use super::{Job, MAX_BLOCKS};
+use crate::statistics::{CentralSums, Frequencies};
+use crate::{Claims, Generator, Invocation, Run, RunError};
+
+/// Costs are summed this many at a time, which keeps that work out of the loop over runs.
+const BATCH: u64 = 512;
+/// The gap between the seeds of successive runs: odd, so that no seed repeats, and far from every
+/// small number, so that simulations with nearby seeds share no runs.
+const SEED_STRIDE: u64 = 0xD1B5_4A32_D192_ED03;
+
+/// The sums of consecutive runs.
+pub(super) struct Block {
+    pub first_run: u64,
+    pub sums: CentralSums,
+    pub claims: Option<Claims>,
+}
+
+/// A run that failed.
+pub(super) struct Failure {
+    pub error: RunError,
+    pub index: u64,
+    pub seed: u64,
+}
+
+/// An invocation with its types erased. The loop over runs is all that is compiled for each one.
+pub(super) trait Runner: Sync {
+    /// Fills `costs` by the runs from index `first`, or stops early if an earlier run has failed.
+    fn fill(&self, job: &Job, run: &mut Run, first: u64, costs: &mut [f64]) -> Result<(), Failure>;
+}
+
+impl<A: Sync, T> Runner for Invocation<A, T> {
+    fn fill(&self, job: &Job, run: &mut Run, first: u64, costs: &mut [f64]) -> Result<(), Failure> {
+        let mut seed = job.seed_of(first);
+        for (cost, index) in costs.iter_mut().zip(first..) {
+            if job.first_failure.load(Relaxed) < index {
+                break;
+            }
+            match self.cost(&mut Generator::seed_from_u64(seed), run) {
+                Ok(value) => *cost = value,
+                Err(error) => return Err(Failure { error, index, seed }),
+            }
+            seed = seed.wrapping_add(SEED_STRIDE);
+        }
+        Ok(())
+    }
+}
+
+impl Job<'_> {
+    fn seed_of(&self, index: u64) -> u64 {
+        self.settings.seed.wrapping_add(index.wrapping_mul(SEED_STRIDE))
+    }
+
+    fn next_block(&self) -> Option<Range<u64>> {
+        let runs = self.settings.runs;
+        let length = runs.div_ceil(MAX_BLOCKS);
+        let first = self.next_run.fetch_add(length, Relaxed);
+        (first < runs.min(self.first_failure.load(Relaxed)))
+            .then(|| first..runs.min(first + length))
+    }
+}
+
+pub(super) struct Worker<'a> {
+    job: &'a Job<'a>,
+    run: Run,
+    frequencies: Frequencies,
+    costs: Vec<f64>,
+    scratch: Vec<f64>,
+}
+
+impl<'a> Worker<'a> {
+    pub fn new(job: &'a Job<'a>) -> Self {
+        let (run, frequencies) = (Run::new(job.limits), Frequencies::new());
+        Self { job, run, frequencies, costs: Vec::new(), scratch: Vec::new() }
+    }
+
+    /// Takes blocks until none is left. What it returns is meaningless if another worker failed.
+    pub fn work(mut self) -> Result<(Vec<Block>, Frequencies), Failure> {
+        let mut blocks = Vec::new();
+        while let Some(runs) = self.job.next_block() {
+            blocks.push(self.block(runs).inspect_err(|failure| {
+                self.job.first_failure.fetch_min(failure.index, Relaxed);
+            })?);
+        }
+        Ok((blocks, self.frequencies))
+    }
+
+    fn block(&mut self, runs: Range<u64>) -> Result<Block, Failure> {
+        let (job, order) = (self.job, self.job.settings.order);
+        if job.settings.check_claims {
+            self.run.record_claims(!job.seed_of(runs.start));
+        }
+        let mut sums = CentralSums::new(order);
+        let batches = runs.clone().step_by(BATCH as usize);
+        for first in batches.take_while(|&first| first < job.first_failure.load(Relaxed)) {
+            let count = BATCH.min(runs.end - first);
+            self.costs.resize(count as usize, 0.0);
+            job.runner.fill(job, &mut self.run, first, &mut self.costs)?;
+            self.frequencies.add(&self.costs);
+            sums.merge(&CentralSums::of(&mut self.costs, &mut self.scratch, order));
+            job.runs_done.fetch_add(count, Relaxed);
+        }
+        Ok(Block { first_run: runs.start, sums, claims: self.run.take_claims() })
+    }
+}

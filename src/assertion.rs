@@ -1,0 +1,180 @@
+//! `assert_bounds!`: decides its claims, and words its failure.
+
+mod specialise;
+mod term;
+
+use appl_analysis::{Claim, Options, Outcome, Quantity, Verdict};
+use appl_ir::{CompareOp, Expr, Type};
+
+use self::term::Scope;
+pub use self::term::{Fixed, Term, TrackedValue, UntrackedValue};
+use crate::{AnalysisBuilder, Error, Invocation, Program, Subject};
+
+/// The order at which claims about tails are tried again.
+const SECOND_ORDER: usize = 4;
+
+/// Proves claims about a function's cost, and panics unless all of them are proven.
+///
+/// ```
+/// use appl::prelude::*;
+///
+/// #[probabilistic]
+/// fn dice(count: u32, sides: u32) {
+///     for _ in 0..count {
+///         tick!(sample!(1..=sides));
+///     }
+/// }
+///
+/// // At these arguments:
+/// assert_bounds!(dice(10, 6), mean == 35, variance <= 30, tail(55) < 0.01);
+/// // For all arguments that meet the function's `requires`:
+/// assert_bounds!(|n| dice(n, 6), mean == 7 / 2 * n, variance <= 3 * n);
+/// ```
+///
+/// The arguments are those of `f::with(..)`. In the closure form they may be the closure's
+/// parameters, constants, or arithmetic on both.
+///
+/// A claim is a quantity, one of `<=`, `<`, `>=`, `>` and `==`, and a bound.
+///
+/// | Quantity | Means |
+/// |---|---|
+/// | `mean`, `variance`, `std_dev`, `skewness`, `kurtosis` | As the methods of [`Bounds`](crate::Bounds). |
+/// | `raw(k)`, `central(k)` | E\[cost^k\] and E\[(cost − mean)^k\]. |
+/// | `tail(a)`, `lower_tail(a)`, `deviation(a)` | P\[cost ≥ a\], P\[cost ≤ a\] and P\[\|cost − mean\| ≥ a\]. |
+/// | `quantile(q)` | The least value that the cost stays at or below with probability `q`. |
+///
+/// Arithmetic in a claim is exact and over the reals: `7 / 2` is three and a half, `0.1` is one
+/// tenth, and integers mix with floats. It has `+`, `-`, `*`, `/`, `%`, `<<`, `>>`, `pow`, `powi`, `min`, `max`,
+/// `abs`, `floor`, `ceil` and a slice's `len`. Constants, variables and other Rust expressions
+/// count with their value, and the operand of `as` has Rust's meaning.
+///
+/// One analysis serves all the claims, at the order that they need; a claim about a tail that it
+/// leaves open is tried again at order 4. Any option of [`analyze`](crate::analyze) may stand among
+/// the claims as `name = value`, such as `order = 6` or `method = Method::Templates`.
+///
+/// # Panics
+///
+/// If a claim is false or is not proven, or if the analysis fails. The message says which, and
+/// shows the best bound that is proven.
+#[macro_export]
+macro_rules! assert_bounds {
+    ($($input:tt)*) => {
+        $crate::__private::assert_bounds!($crate; $($input)*)
+    };
+}
+
+/// A claim as the macro hands it over.
+pub struct Stated {
+    /// The whole claim, as written.
+    pub text: &'static str,
+    /// Its quantity, as written.
+    pub name: &'static str,
+    /// Its quantity.
+    pub quantity: StatedQuantity,
+    /// How the quantity compares with the bound.
+    pub relation: CompareOp,
+    /// Its bound.
+    pub bound: Term,
+}
+
+/// A quantity whose argument, if it has one, is yet to be typed.
+pub enum StatedQuantity {
+    /// A moment.
+    Plain(Quantity),
+    /// A tail or a quantile, with its argument.
+    At(fn(Expr) -> Quantity, Term),
+}
+
+/// `assert_bounds!(f(..), ..)`
+#[track_caller]
+pub fn assert_at<A, T>(analysis: AnalysisBuilder<Invocation<A, T>>, claims: &[Stated]) {
+    let AnalysisBuilder { subject, options } = analysis;
+    let decide = |options: &Options, claims: &[Claim]| {
+        let bounds = subject.prove(options)?;
+        Ok(claims.iter().map(|claim| bounds.decide(claim, &[])).collect())
+    };
+    conclude(&subject.to_string(), claims, verdicts(&Scope::default(), claims, options, &decide));
+}
+
+/// `assert_bounds!(|..| f(..), ..)`, with the closure's `parameters` and the terms of each argument.
+#[track_caller]
+pub fn assert_for_all(
+    analysis: AnalysisBuilder<Program>,
+    closure: &str,
+    parameters: &[(&'static str, Option<Type>)],
+    arguments: Vec<Vec<Term>>,
+    claims: &[Stated],
+) {
+    let AnalysisBuilder { subject, options } = analysis;
+    let outcome =
+        specialise::specialise(&subject, parameters, arguments).and_then(|(program, scope)| {
+            let decide = |options: &Options, claims: &[Claim]| {
+                let bounds = program.prove(options)?;
+                Ok(claims.iter().map(|claim| bounds.decide(claim)).collect())
+            };
+            verdicts(&scope, claims, options, &decide)
+        });
+    conclude(closure, claims, outcome);
+}
+
+/// Analyses once with the given options, and decides each claim.
+type Decide<'a> = dyn Fn(&Options, &[Claim]) -> Result<Vec<Verdict>, Error> + 'a;
+
+fn verdicts(
+    scope: &Scope,
+    stated: &[Stated],
+    mut options: Options,
+    decide: &Decide,
+) -> Result<Vec<Verdict>, String> {
+    let typed = |stated: &Stated| {
+        let real = |term: &Term| {
+            scope.expr(term, Type::Real).map_err(|fault| format!("in `{}`: {fault}", stated.text))
+        };
+        let quantity = match &stated.quantity {
+            StatedQuantity::Plain(quantity) => quantity.clone(),
+            StatedQuantity::At(quantity, at) => quantity(real(at)?),
+        };
+        Ok(Claim { quantity, relation: stated.relation, bound: real(&stated.bound)? })
+    };
+    let claims = stated.iter().map(typed).collect::<Result<Vec<_>, String>>()?;
+    options.order =
+        claims.iter().map(|claim| claim.quantity.order()).fold(options.order, usize::max);
+    let mut verdicts = decide(&options, &claims).map_err(|error| error.to_string())?;
+
+    let is_open = |claim: &Claim, verdict: &Verdict| {
+        claim.quantity.is_tail() && verdict.outcome == Outcome::NotProven
+    };
+    if options.order < SECOND_ORDER && claims.iter().zip(&verdicts).any(|(c, v)| is_open(c, v)) {
+        let second = decide(&Options { order: SECOND_ORDER, ..options }, &claims);
+        let open = claims.iter().zip(&mut verdicts).enumerate().filter(|(_, (c, v))| is_open(c, v));
+        for (index, (_, verdict)) in open {
+            match &second {
+                Ok(second) => *verdict = second[index].clone(),
+                Err(error) => verdict.reasons.push(format!("at order {SECOND_ORDER}: {error}")),
+            }
+        }
+    }
+    Ok(verdicts)
+}
+
+#[track_caller]
+fn conclude(subject: &str, claims: &[Stated], verdicts: Result<Vec<Verdict>, String>) {
+    let details = match verdicts {
+        Ok(verdicts) if verdicts.iter().all(|verdict| verdict.outcome == Outcome::Proven) => return,
+        Ok(verdicts) => claims.iter().zip(&verdicts).map(describe).collect(),
+        Err(error) => format!("\nerror: {error}"),
+    };
+    panic!("assert_bounds! failed for `{subject}`\n{details}\n");
+}
+
+fn describe((claim, verdict): (&Stated, &Verdict)) -> String {
+    let finding = match verdict.outcome {
+        Outcome::Proven => return format!("\n  ok          {}", claim.text),
+        Outcome::False => "false",
+        Outcome::NotProven => "not proven",
+    };
+    let best = format!("best proven bound: {} {}", claim.name, verdict.best);
+    let notes = (!verdict.best.is_empty()).then_some(&best).into_iter().chain(&verdict.reasons);
+    let lines = notes.flat_map(|note| note.lines()).map(|line| format!("\n{:14}{line}", ""));
+    format!("\n  {finding:<12}{}{}", claim.text, lines.collect::<String>())
+}

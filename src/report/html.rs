@@ -1,0 +1,107 @@
+//! Self-contained pages: no script, and nothing to fetch.
+
+use std::collections::BTreeSet;
+
+use super::charts::{histogram_chart, sweep_chart, tail_chart};
+use super::svg::Chart;
+use super::table::{DISAGREES, Table};
+use crate::{Comparison, Sweep};
+
+const STYLE: &str = include_str!("style.css");
+
+pub(crate) fn of_comparison(comparison: &Comparison) -> String {
+    let derivation = format!(
+        "<details><summary>Derivation</summary>{}</details>\n",
+        preformatted(comparison.bounds().derivation())
+    );
+    let sections = [
+        summary(comparison.agrees(), &comparison.settings()),
+        table(&Table::of_comparison(comparison)),
+        comparison.remarks().iter().map(|remark| preformatted(remark)).collect(),
+        figures([histogram_chart(comparison), tail_chart(comparison)]),
+        assumptions([comparison]),
+        source(comparison),
+        derivation,
+    ];
+    page(comparison.call(), &sections.concat())
+}
+
+pub(crate) fn of_sweep(sweep: &Sweep) -> String {
+    let sections = [
+        summary(sweep.agrees(), &sweep.first().settings()),
+        figures(sweep.moments().into_iter().map(|moment| sweep_chart(sweep, moment))),
+        table(&Table::of_sweep(sweep)),
+        sweep.remarks().iter().map(|remark| preformatted(remark)).collect(),
+        assumptions(sweep.points().iter().map(|(_, comparison)| comparison)),
+        source(sweep.first()),
+    ];
+    page(&sweep.title(), &sections.concat())
+}
+
+fn page(title: &str, body: &str) -> String {
+    let title = escape(title);
+    format!(
+        "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
+         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+         <title>{title}</title>\n<style>\n{STYLE}</style>\n</head>\n\
+         <body>\n<h1>The cost of <code>{title}</code></h1>\n{body}</body>\n</html>\n"
+    )
+}
+
+fn summary(agrees: bool, settings: &str) -> String {
+    let verdict = if agrees {
+        "<strong>Proof and simulation agree.</strong>"
+    } else {
+        "<strong class=\"wrong\">Proof and simulation disagree.</strong>"
+    };
+    format!("<p>{verdict} Analysed at {}.</p>\n", escape(settings))
+}
+
+fn table(table: &Table) -> String {
+    let row = |(index, row): (usize, &Vec<String>)| {
+        let tag = if index == 0 { "th" } else { "td" };
+        let cell = |text: &String| {
+            let class = if text == DISAGREES { " class=\"wrong\"" } else { "" };
+            format!("<{tag}{class}>{}</{tag}>", escape(text))
+        };
+        format!("<tr>{}</tr>\n", row.iter().map(cell).collect::<String>())
+    };
+    let rows: String = table.0.iter().enumerate().map(row).collect();
+    format!("<h2>Moments</h2>\n<div class=\"wide\"><table>\n{rows}</table></div>\n")
+}
+
+fn figures(charts: impl IntoIterator<Item = Chart>) -> String {
+    let figure = |chart: Chart| {
+        let (caption, svg) = (escape(chart.title()), chart.to_element());
+        format!("<figure><figcaption>{caption}</figcaption>\n{svg}</figure>\n")
+    };
+    format!(
+        "<div class=\"figures\">\n{}</div>\n",
+        charts.into_iter().map(figure).collect::<String>()
+    )
+}
+
+fn assumptions<'a>(comparisons: impl IntoIterator<Item = &'a Comparison>) -> String {
+    let trusted: BTreeSet<_> = comparisons.into_iter().flat_map(Comparison::assumptions).collect();
+    let items: String = trusted.iter().map(|text| format!("<li>{}</li>\n", escape(text))).collect();
+    format!(
+        "<h2>Assumptions</h2>\n<ul>\n{items}\
+         <li>Arithmetic is ideal: integers are unbounded and floats are real numbers.</li>\n</ul>\n"
+    )
+}
+
+fn source(comparison: &Comparison) -> String {
+    let functions = comparison.program().functions().iter();
+    let mut sources: Vec<_> = functions.map(|function| function.source).collect();
+    sources.dedup();
+    format!("<h2>Source</h2>\n{}", preformatted(&sources.join("\n\n")))
+}
+
+fn preformatted(text: &str) -> String {
+    format!("<pre>{}</pre>\n", escape(text))
+}
+
+/// `text` as it must be written to stay text in HTML and SVG.
+pub(super) fn escape(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}

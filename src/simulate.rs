@@ -1,0 +1,53 @@
+//! `simulate`.
+
+use appl_runtime::Settings;
+
+use crate::options::simulation_options;
+use crate::{Error, Invocation, Statistics};
+
+/// Runs a function many times, in parallel, and gives the statistics of its cost.
+///
+/// ```
+/// use appl::prelude::*;
+///
+/// #[probabilistic]
+/// fn die() {
+///     tick!(sample!(1..=6));
+/// }
+///
+/// let statistics = simulate(die::with()).runs(10_000).seed(7).run()?;
+/// assert!((statistics.mean() - 3.5).abs() < 4.0 * statistics.standard_errors().mean());
+/// assert_eq!(statistics.quantile(0.99), 6.0);
+/// # Ok::<(), appl::Error>(())
+/// ```
+pub fn simulate<A: Sync, T>(invocation: Invocation<A, T>) -> SimulationBuilder<A, T> {
+    SimulationBuilder { invocation, settings: Settings::default() }
+}
+
+/// The options of a [`simulate`].
+#[derive(Clone, Debug)]
+#[must_use = "nothing is simulated until `.run()`"]
+pub struct SimulationBuilder<A, T> {
+    invocation: Invocation<A, T>,
+    settings: Settings,
+}
+
+impl<A: Sync, T> SimulationBuilder<A, T> {
+    /// Makes the runs.
+    ///
+    /// # Errors
+    ///
+    /// The first run that overflows, fails a `requires` or an `assume!`, gives a distribution a bad
+    /// parameter, panics or passes a limit. The error has the line, and a seed that replays the run.
+    pub fn run(&self) -> Result<Statistics, Error> {
+        appl_runtime::simulate(&self.invocation, &self.settings).map(|(statistics, _)| statistics)
+    }
+
+    /// Sets the highest moment that is summed in full precision and printed, from 1 to 16. The default is 4.
+    pub fn order(mut self, order: usize) -> Self {
+        self.settings.order = order;
+        self
+    }
+
+    simulation_options!();
+}
