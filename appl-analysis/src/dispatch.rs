@@ -4,6 +4,7 @@ use std::time::Instant;
 
 use appl_ir::{Program, Rational, Rounding, Type, VarId, decimal};
 
+use crate::exact::{self, Effort};
 use crate::facts::{Enclosure, Facts};
 use crate::{AnalysisError, Bounds, Method, Options};
 
@@ -15,34 +16,47 @@ pub fn bounds_at(
 ) -> Result<Bounds, AnalysisError> {
     options.check()?;
     check_arguments(program, arguments)?;
-    let exact = |options: &Options| exact_at(program, arguments, options);
-    let templates = |options: &Options| templates_at(program, arguments, options);
     let facts = match options.method {
-        Method::Exact => vec![exact(options)?],
-        Method::Templates => vec![templates(options)?],
-        Method::Auto => {
-            let start = Instant::now();
-            // Half of a time limit is kept for the templates.
-            let time_limit = options.time_limit.map(|limit| limit / 2);
-            match exact(&Options { time_limit, ..options.clone() }) {
-                Ok(facts) if facts.raw.iter().all(is_tight) => vec![facts],
-                Err(error) if !error.is_of_one_engine() => return Err(error),
-                first => {
-                    let time_limit =
-                        options.time_limit.map(|all| all.saturating_sub(start.elapsed()));
-                    match (first, templates(&Options { time_limit, ..options.clone() })) {
-                        (Ok(facts), Err(error)) if error.is_of_one_engine() => vec![facts],
-                        (first, second) => first.into_iter().chain([second?]).collect(),
-                    }
-                }
-            }
-        }
+        Method::Exact => vec![exact::prove_at(program, arguments, options, Effort::Full)?],
+        Method::Templates => vec![templates_at(program, arguments, options)?],
+        Method::Auto => both_engines(program, arguments, options)?,
     };
     Bounds::from_facts(facts, options.order)
 }
 
-fn exact_at(_: &Program, _: &[Rational], _: &Options) -> Result<Facts, AnalysisError> {
-    Err(AnalysisError::Unsupported { message: "the exact engine is not linked in".into() })
+/// Tries the exact engine briefly, then the templates, then the exact engine at greater length,
+/// and stops at the first that leaves nothing to gain.
+fn both_engines(
+    program: &Program,
+    arguments: &[Rational],
+    options: &Options,
+) -> Result<Vec<Facts>, AnalysisError> {
+    let start = Instant::now();
+    let with_time_left = |parts: u32| Options {
+        time_limit: options.time_limit.map(|all| all.saturating_sub(start.elapsed()) / parts),
+        ..options.clone()
+    };
+    let is_final = |result: &Result<Facts, AnalysisError>| match result {
+        Ok(facts) => facts.raw.iter().all(is_tight),
+        Err(error) => !error.is_of_one_engine(),
+    };
+    // Half of a time limit is kept for the templates.
+    let mut exact = exact::prove_at(program, arguments, &with_time_left(2), Effort::Brief);
+    if is_final(&exact) {
+        return Ok(vec![exact?]);
+    }
+    let templates = templates_at(program, arguments, &with_time_left(1));
+    if matches!(exact, Err(AnalysisError::Limit { .. })) && !is_final(&templates) {
+        let is_finite = |moment: &Enclosure| moment.lower.is_ok() && moment.upper.is_ok();
+        let is_usable = templates.as_ref().is_ok_and(|facts| facts.raw.iter().all(is_finite));
+        let effort = if is_usable { Effort::Moderate } else { Effort::Full };
+        exact = exact::prove_at(program, arguments, &with_time_left(1), effort);
+    }
+    match (exact, templates) {
+        (Err(error), _) if !error.is_of_one_engine() => Err(error),
+        (Ok(facts), Err(error)) if error.is_of_one_engine() => Ok(vec![facts]),
+        (exact, templates) => Ok(exact.into_iter().chain([templates?]).collect()),
+    }
 }
 
 fn templates_at(_: &Program, _: &[Rational], _: &Options) -> Result<Facts, AnalysisError> {

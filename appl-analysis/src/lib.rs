@@ -4,6 +4,7 @@ mod bounds;
 mod claim;
 mod dispatch;
 mod error;
+mod exact;
 mod facts;
 mod moments;
 mod options;

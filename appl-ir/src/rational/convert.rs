@@ -1,6 +1,6 @@
 //! Conversions between [`Rational`] and machine numbers.
 
-use dashu_int::IBig;
+use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
 use super::{Rational, Repr};
@@ -54,6 +54,21 @@ impl Rational {
     /// The greatest `f64` that is not above the number.
     pub fn to_f64_down(&self) -> f64 {
         0.0 - (-self).to_f64_up()
+    }
+
+    /// The numerator and the denominator, in lowest terms.
+    pub fn to_parts(&self) -> (IBig, UBig) {
+        match &self.0 {
+            Repr::Small(numerator, denominator) => {
+                ((*numerator).into(), denominator.unsigned_abs().into())
+            }
+            Repr::Big(big) => (big.numerator().clone(), big.denominator().clone()),
+        }
+    }
+
+    /// `numerator / denominator`, which must not be zero.
+    pub fn from_parts(numerator: IBig, denominator: UBig) -> Self {
+        Self::from_big(RBig::from_parts(numerator, denominator))
     }
 
     /// The binary value of a finite `f64`.

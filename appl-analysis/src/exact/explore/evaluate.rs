@@ -1,0 +1,139 @@
+//! Evaluates expressions whose variables may depend on open draws.
+
+use appl_ir::{ArithOp, CompareOp, EvalError, Expr, IntType, Overflow, Rational, Type, UnaryOp};
+
+use super::draws::{Draws, Obstacle, Value};
+
+/// Products beyond this many terms or this degree are enumerated rather than expanded.
+const MAX_PRODUCT_SIZE: usize = 64;
+
+impl Draws<'_> {
+    pub fn evaluate(&self, expr: &Expr, variables: &[Value]) -> Result<Value, Obstacle> {
+        let value = |expr| self.evaluate(expr, variables);
+        let holds = |expr| self.holds(expr, variables);
+        let truth = |holds: bool| Ok(Value::Known(holds.into()));
+        match expr {
+            Expr::Const(constant, _) => Ok(Value::Known(constant.clone())),
+            Expr::Var(var) => Ok(variables[var.0].clone()),
+            Expr::Unary(op, ty, operand) => self.unary(*op, *ty, value(operand)?),
+            Expr::Arith { op, ty, overflow, left, right } => {
+                self.arithmetic(*op, *ty, *overflow, value(left)?, value(right)?)
+            }
+            Expr::Compare(op, left, right) => {
+                truth(self.compare(*op, &value(left)?, &value(right)?)?)
+            }
+            Expr::And(left, right) => truth(holds(left)? && holds(right)?),
+            Expr::Or(left, right) => truth(holds(left)? || holds(right)?),
+            Expr::Cast { from, to, value: operand } => self.cast(*from, *to, value(operand)?),
+        }
+    }
+
+    pub fn holds(&self, expr: &Expr, variables: &[Value]) -> Result<bool, Obstacle> {
+        self.compare(CompareOp::Ne, &self.evaluate(expr, variables)?, &Value::ZERO)
+    }
+
+    fn unary(&self, op: UnaryOp, ty: Type, value: Value) -> Result<Value, Obstacle> {
+        Ok(match (op, &value) {
+            (_, Value::Known(known)) => Value::Known(op.apply(ty, known.clone())),
+            (UnaryOp::Neg | UnaryOp::Not, _) => {
+                Value::Known(op.apply(ty, Rational::ZERO)).minus(&value)
+            }
+            (UnaryOp::Abs, _) => self.greater(value.negated(), value)?,
+            (UnaryOp::Floor, _) => Value::Known(self.floor(&value)?),
+            (UnaryOp::Ceil, _) => Value::Known(-self.floor(&value.negated())?),
+        })
+    }
+
+    fn arithmetic(
+        &self,
+        op: ArithOp,
+        ty: Type,
+        overflow: Overflow,
+        left: Value,
+        right: Value,
+    ) -> Result<Value, Obstacle> {
+        let on_known = |left: &Value, right: &Value| {
+            let result = op.apply(ty, overflow, &self.known(left)?, &self.known(right)?);
+            result.map(Value::Known).map_err(|error| match error {
+                EvalError::TooLarge => Obstacle::Unsupported("a power is too large to compute"),
+                _ => Obstacle::Fault(error.to_string()),
+            })
+        };
+        let value = match (op, &left, &right) {
+            (_, Value::Known(_), Value::Known(_)) => return on_known(&left, &right),
+            (ArithOp::Add, ..) => left.plus(&right),
+            (ArithOp::Sub, ..) => left.minus(&right),
+            (ArithOp::Mul, ..) => self.product(&left, &right)?,
+            (ArithOp::Max, ..) => self.greater(left, right)?,
+            (ArithOp::Min, ..) => self.lesser(left, right)?,
+            (ArithOp::Div, _, Value::Known(divisor)) if !divisor.is_zero() => {
+                let quotient = left.scaled(Rational::ONE / divisor);
+                if ty == Type::Real { quotient } else { self.truncate(&quotient)? }
+            }
+            (ArithOp::Pow, _, Value::Known(exponent)) => match exponent.to_i64() {
+                Some(times @ 0..=16) => (0..times)
+                    .try_fold(Value::Known(Rational::ONE), |power, _| {
+                        self.product(&power, &left)
+                    })?,
+                _ => return on_known(&left, &right),
+            },
+            _ => return on_known(&left, &right),
+        };
+        match (ty, overflow) {
+            (Type::Int(int), Overflow::Wrap) => self.wrap(int, value),
+            (Type::Int(int), Overflow::Saturate) => self.saturate(int, value),
+            _ => Ok(value),
+        }
+    }
+
+    fn cast(&self, from: Type, to: Type, value: Value) -> Result<Value, Obstacle> {
+        match (from, to, &value) {
+            (.., Value::Known(known)) => Ok(Value::Known(from.cast(to, known.clone()))),
+            (Type::Real, Type::Int(to), _) => self.truncate(&self.saturate(to, value)?),
+            (Type::Int(from), Type::Int(to), _) => {
+                let beyond = |op, end| self.compare(op, &value, &Value::Known(end));
+                let wraps = (from.min() < to.min() && beyond(CompareOp::Lt, to.min())?)
+                    || (from.max() > to.max() && beyond(CompareOp::Gt, to.max())?);
+                if wraps { self.wrap(to, value) } else { Ok(value) }
+            }
+            _ => Ok(value),
+        }
+    }
+
+    fn product(&self, left: &Value, right: &Value) -> Result<Value, Obstacle> {
+        if let (Value::Open(left), Value::Open(right)) = (left, right) {
+            let terms = left.terms().len() * right.terms().len();
+            if terms.max(left.degree() + right.degree()) > MAX_PRODUCT_SIZE {
+                return Err(self.enumerate(left));
+            }
+        }
+        Ok(left.times(right))
+    }
+
+    fn greater(&self, left: Value, right: Value) -> Result<Value, Obstacle> {
+        Ok(if self.compare(CompareOp::Ge, &left, &right)? { left } else { right })
+    }
+
+    fn lesser(&self, left: Value, right: Value) -> Result<Value, Obstacle> {
+        Ok(if self.compare(CompareOp::Le, &left, &right)? { left } else { right })
+    }
+
+    fn truncate(&self, value: &Value) -> Result<Value, Obstacle> {
+        let nonnegative = self.compare(CompareOp::Ge, value, &Value::ZERO)?;
+        Ok(Value::Known(if nonnegative {
+            self.floor(value)?
+        } else {
+            -self.floor(&value.negated())?
+        }))
+    }
+
+    fn saturate(&self, int: IntType, value: Value) -> Result<Value, Obstacle> {
+        self.lesser(self.greater(value, Value::Known(int.min()))?, Value::Known(int.max()))
+    }
+
+    fn wrap(&self, int: IntType, value: Value) -> Result<Value, Obstacle> {
+        let modulus = Rational::from(2).pow(int.bits);
+        let turns = value.minus(&Value::Known(int.min())).scaled(Rational::ONE / &modulus);
+        Ok(value.minus(&Value::Known(self.floor(&turns)? * modulus)))
+    }
+}

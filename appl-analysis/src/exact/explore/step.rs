@@ -1,0 +1,228 @@
+//! What one instruction does to a path.
+
+use appl_ir::{Distribution, Expr, Guard, Rational, StmtKind, Type, VarId};
+
+use super::draws::{Draw, Draws, Obstacle, Value};
+use super::path::{Frame, Path, Place, State, live_values};
+use crate::exact::code::Instruction;
+use crate::exact::law::{self, Law};
+use crate::exact::slice::{Routine, may_fail};
+use crate::moments::check_parameters;
+
+/// A path with this many draws and coins ends at the next one, even if that means listing the
+/// outcomes of open draws, so that a long function does not have exponentially many paths.
+const MAX_CHANCES: usize = 8;
+
+/// What becomes of a path.
+pub(super) enum Step {
+    Moved,
+    /// It has moved, and so has this other side of a coin.
+    Forked(Path),
+    /// It has to end here, in a state.
+    Paused,
+    /// It has entered a function, and has to end at the start of it.
+    Entered,
+    /// It has left its outermost function with these results.
+    Returned(Vec<Rational>),
+    /// It makes a call, which starts in this state, and goes on according to the results.
+    Awaits(State),
+}
+
+pub(super) struct Stepper<'a, 'p> {
+    pub routines: &'a [Routine<'p>],
+    /// The ranges of the integers that the adversary picks from this state, in the order met.
+    pub choices: Vec<(Rational, Rational)>,
+    /// The most values that may be enumerated.
+    pub room: usize,
+}
+
+impl<'a, 'p> Stepper<'a, 'p> {
+    pub fn instruction(&self, place: Place) -> &'a Instruction<'p> {
+        &self.routines[place.routine].code.instructions[place.at]
+    }
+
+    pub fn draws<'d>(&self, path: &'d Path) -> Draws<'d> {
+        Draws { draws: &path.draws, room: self.room }
+    }
+
+    /// Executes the instruction at which the path stands. On an obstacle the path is unchanged.
+    pub fn step(&mut self, path: &mut Path) -> Result<Step, Obstacle> {
+        let instruction = self.instruction(path.frame().place);
+        if path.has_moved && self.pauses_at(instruction.kind, path) {
+            return Ok(Step::Paused);
+        }
+        let (draws, variables) = (self.draws(path), &path.frame().variables);
+        let mut next = instruction.next;
+        let mut assigned = None;
+        match instruction.kind {
+            StmtKind::Assign(var, value) => {
+                assigned = Some((var, draws.evaluate(value, variables)?))
+            }
+            StmtKind::Sample { var, distribution, .. } => {
+                let law = self.law(distribution, path)?;
+                path.chances += 1;
+                let certain = law::range(&law).as_point().cloned().map(Value::Known);
+                assigned = Some((var, certain.unwrap_or_else(|| path.draw(Draw::Random(law)))));
+            }
+            StmtKind::Unknown(var) => assigned = Some((var, self.unknown(*var, path)?)),
+            StmtKind::Tick(value) => path.cost = path.cost.plus(&draws.evaluate(value, variables)?),
+            StmtKind::Assume(condition) if !draws.holds(condition, variables)? => {
+                return Err(Obstacle::Fault(
+                    if *condition == Expr::bool(false) { "a panic" } else { "a failed `assume!`" }
+                        .to_owned(),
+                ));
+            }
+            StmtKind::If(Guard::Test(test), ..) if !draws.holds(test, variables)? => {
+                next = instruction.otherwise;
+            }
+            StmtKind::If(Guard::Prob { probability, .. }, ..) => {
+                return self.toss(draws.known(&draws.evaluate(probability, variables)?)?, path);
+            }
+            StmtKind::If(Guard::Nondet | Guard::Unknown, ..) => {
+                let (low, high) = self.next_choice(path, || (Rational::ZERO, Rational::ONE));
+                if low != high {
+                    let sides = vec![(low.clone(), low), (high.clone(), high)];
+                    return Err(Obstacle::Refine(path.choices, sides));
+                }
+                path.choices += 1;
+                next = if low.is_zero() { instruction.otherwise } else { next };
+            }
+            StmtKind::Call { arguments, .. } => return self.call(arguments, path),
+            StmtKind::Return(values) => return self.leave(values, path),
+            _ => {}
+        }
+        if let Some((var, value)) = assigned {
+            path.frame_mut().variables[var.0] = value;
+        }
+        path.jump(next, self.routines);
+        Ok(Step::Moved)
+    }
+
+    /// Whether a path ends before this instruction: at a loop's head, where the adversary has
+    /// seen something random, or where paths would multiply.
+    fn pauses_at(&self, kind: &StmtKind, path: &Path) -> bool {
+        let would_multiply = || {
+            let has_forked = !path.probability.is_one() || path.choices > 0;
+            if !has_forked && path.chances < MAX_CHANCES {
+                return false;
+            }
+            let draws = self.draws(path);
+            live_values(&path.frames, self.routines).into_iter().all(|value| {
+                matches!(value, Value::Known(_))
+                    || (path.chances >= MAX_CHANCES && draws.combinations(value).is_some())
+            })
+        };
+        match kind {
+            StmtKind::Loop(..) => true,
+            StmtKind::Sample { .. } | StmtKind::If(Guard::Prob { .. }, ..) => would_multiply(),
+            StmtKind::Unknown(_) | StmtKind::If(Guard::Nondet | Guard::Unknown, ..) => {
+                path.chances > 0 || !path.calls.is_empty() || would_multiply()
+            }
+            _ => false,
+        }
+    }
+
+    fn law(&self, distribution: &Distribution, path: &Path) -> Result<Law, Obstacle> {
+        let (draws, variables) = (self.draws(path), &path.frame().variables);
+        let law = distribution.try_map(|value| draws.known(&draws.evaluate(value, variables)?))?;
+        check_parameters(&law).map_err(Obstacle::Fault)?;
+        Ok(law)
+    }
+
+    fn toss(&self, heads: Rational, path: &mut Path) -> Result<Step, Obstacle> {
+        check_parameters(&Law::Bernoulli(heads.clone())).map_err(Obstacle::Fault)?;
+        let coin = self.instruction(path.frame().place);
+        if heads.is_integer() {
+            path.jump(if heads.is_one() { coin.next } else { coin.otherwise }, self.routines);
+            return Ok(Step::Moved);
+        }
+        path.chances += 1;
+        let mut tails = path.clone();
+        tails.probability *= Rational::ONE - &heads;
+        tails.jump(coin.otherwise, self.routines);
+        path.probability *= heads;
+        path.jump(coin.next, self.routines);
+        Ok(Step::Forked(tails))
+    }
+
+    fn unknown(&mut self, var: VarId, path: &mut Path) -> Result<Value, Obstacle> {
+        let whole = match self.routines[path.frame().place.routine].function.variables[var.0].ty {
+            Type::Bool => (Rational::ZERO, Rational::ONE),
+            Type::Int(int) => (int.min(), int.max()),
+            Type::Real => {
+                return Err(Obstacle::Unsupported(
+                    "the values of an untracked `f64` cannot be listed",
+                ));
+            }
+        };
+        let (low, high) = self.next_choice(path, || whole);
+        let choice = path.choices;
+        path.choices += 1;
+        Ok(if low == high { Value::Known(low) } else { path.draw(Draw::Chosen(choice, low, high)) })
+    }
+
+    /// Nothing random precedes a choice on its path, so its position identifies it.
+    fn next_choice(
+        &mut self,
+        path: &Path,
+        whole: impl FnOnce() -> (Rational, Rational),
+    ) -> (Rational, Rational) {
+        if path.choices == self.choices.len() {
+            self.choices.push(whole());
+        }
+        self.choices[path.choices].clone()
+    }
+
+    fn call(&self, arguments: &[Expr], path: &mut Path) -> Result<Step, Obstacle> {
+        let Place { routine, at } = path.frame().place;
+        let caller = &self.routines[routine];
+        let callee = &self.routines[caller.callee[at]];
+        let draws = self.draws(path);
+        let mut frame =
+            Frame::new(Place { routine: caller.callee[at], at: callee.entry() }, self.routines);
+        for (i, argument) in arguments.iter().enumerate() {
+            if callee.needs(VarId(i)) || may_fail(argument) {
+                frame.variables[i] = draws.evaluate(argument, &path.frame().variables)?;
+            }
+        }
+        if !draws.holds(&callee.function.requires, &frame.variables)? {
+            let name = &callee.function.name;
+            return Err(Obstacle::Fault(format!("a call of `{name}` outside its pre-condition")));
+        }
+        let start = |frame: Frame| State::of(&[frame], &draws, self.routines);
+        if !callee.is_simple {
+            if !callee.wanted.contains(&true) {
+                let start = start(frame)?;
+                path.calls.push(start);
+                path.resume([], self.routines);
+                return Ok(Step::Moved);
+            }
+            if caller.code.is_tail_call(at) {
+                path.frames.pop();
+            } else if !callee.has_adversary {
+                return Ok(if path.has_moved { Step::Paused } else { Step::Awaits(start(frame)?) });
+            }
+        }
+        // The adversary's choices in a callee may depend on what the caller does with the results.
+        path.frames.push(frame);
+        path.has_moved = true;
+        Ok(if callee.is_simple { Step::Moved } else { Step::Entered })
+    }
+
+    fn leave(&self, values: &[Expr], path: &mut Path) -> Result<Step, Obstacle> {
+        let (draws, frame) = (self.draws(path), path.frame());
+        let mut results = Vec::new();
+        for (value, &wanted) in values.iter().zip(&self.routines[frame.place.routine].wanted) {
+            let result =
+                (wanted || may_fail(value)).then(|| draws.evaluate(value, &frame.variables));
+            results.push(result.transpose()?.filter(|_| wanted).unwrap_or(Value::ZERO));
+        }
+        if path.frames.len() == 1 {
+            let results = results.iter().map(|result| draws.known(result));
+            return results.collect::<Result<_, _>>().map(Step::Returned);
+        }
+        path.frames.pop();
+        path.resume(results, self.routines);
+        Ok(Step::Moved)
+    }
+}

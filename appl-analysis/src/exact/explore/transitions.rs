@@ -1,0 +1,188 @@
+//! Follows every path from one state to the states that come next.
+
+use std::collections::BTreeSet;
+
+use appl_ir::{Guard, Rational, Span, StmtKind};
+
+use super::draws::{Draw, Obstacle, Value};
+use super::path::{Path, State};
+use super::step::{Step, Stepper};
+use crate::AnalysisError;
+use crate::exact::budget::Budget;
+use crate::exact::cost::Cost;
+use crate::exact::polynomial::Polynomial;
+use crate::exact::slice::Routine;
+use crate::exact::system::Fault;
+
+/// A nonlinear cost with at most this many outcomes is listed, which keeps its distribution known.
+const MAX_LISTED_COSTS: usize = 256;
+/// The longest number that a variable may hold, in bits.
+const MAX_VALUE_BITS: usize = 1 << 14;
+
+/// The runs from a state that take one path.
+pub(super) struct Transition {
+    pub probability: Rational,
+    pub cost: Cost,
+    pub calls: Vec<State>,
+    pub end: End,
+}
+
+pub(super) enum End {
+    At(State),
+    Returned(Vec<Rational>),
+    /// The only transition of a state at a call whose results matter: where the callee starts.
+    Awaits(State),
+    Failed(Fault),
+}
+
+/// What the search has taken on trust, and where.
+pub(super) type Trusted = BTreeSet<(Span, &'static str)>;
+
+/// Paths yet to be followed, each with whether it has already reached its last instruction.
+type Agenda = Vec<(Box<dyn Iterator<Item = Path>>, bool)>;
+
+/// The transitions of a state, for each thing that the adversary can do there.
+pub(super) fn alternatives(
+    state: &State,
+    routines: &[Routine],
+    budget: &Budget,
+    trusted: &mut Trusted,
+) -> Result<Vec<Vec<Transition>>, AnalysisError> {
+    let mut alternatives = Vec::new();
+    let mut untried = vec![Vec::new()];
+    while let Some(choices) = untried.pop() {
+        let stepper = Stepper { routines, choices, room: budget.room() };
+        let mut search = Search { stepper, budget, trusted, found: Vec::new() };
+        match search.follow_all(Path::new(state, routines))? {
+            None => alternatives.push(search.found),
+            Some((choice, ranges)) => {
+                budget.release(search.found.len());
+                budget.spend(ranges.len())?;
+                let earlier = &search.stepper.choices;
+                untried.extend(ranges.into_iter().rev().map(|range| {
+                    let mut choices = earlier.clone();
+                    choices[choice] = range;
+                    choices
+                }));
+            }
+        }
+    }
+    Ok(alternatives)
+}
+
+struct Search<'a, 'p> {
+    stepper: Stepper<'a, 'p>,
+    budget: &'a Budget,
+    trusted: &'a mut Trusted,
+    found: Vec<Transition>,
+}
+
+/// A choice of the adversary's, and the narrower ranges with which to start again.
+type Refinement = (usize, Vec<(Rational, Rational)>);
+
+impl Search<'_, '_> {
+    fn follow_all(&mut self, start: Path) -> Result<Option<Refinement>, AnalysisError> {
+        let mut agenda: Agenda = vec![(Box::new(std::iter::once(start)), false)];
+        while let Some((paths, has_arrived)) = agenda.last_mut() {
+            let mut has_arrived = *has_arrived;
+            let Some(mut path) = paths.next() else {
+                agenda.pop();
+                continue;
+            };
+            let mut work = 0;
+            let outcome = self.follow(&mut path, &mut has_arrived, &mut agenda, &mut work);
+            let variables: usize = path.frames.iter().map(|frame| frame.variables.len()).sum();
+            let size = variables / 4 + path.draws.len() + path.probability.bits() / 16;
+            self.budget.spend(8 + work + size)?;
+            let span = self.stepper.instruction(path.frame().place).span;
+            let (cost, end) = match outcome {
+                Ok(ending) => ending,
+                Err(Obstacle::Fault(message)) => {
+                    (Cost::default(), End::Failed(Fault { message, span }))
+                }
+                Err(Obstacle::Split(draw, parts)) => {
+                    let paths = parts.map(move |(share, part)| path.restricted(draw, &share, part));
+                    agenda.push((Box::new(paths), has_arrived));
+                    continue;
+                }
+                Err(Obstacle::Refine(choice, ranges)) => return Ok(Some((choice, ranges))),
+                Err(Obstacle::Unsupported(reason)) => {
+                    return Err(crate::exact::unsupported(reason, span));
+                }
+                Err(Obstacle::TooLarge(reason)) => {
+                    return Err(self.budget.exceeded(&format!("at {span} {reason}")));
+                }
+            };
+            self.budget.hold(1)?;
+            let Path { probability, calls, .. } = path;
+            self.found.push(Transition { probability, cost, calls, end });
+        }
+        Ok(None)
+    }
+
+    /// Runs a path to its end or to an obstacle.
+    fn follow(
+        &mut self,
+        path: &mut Path,
+        has_arrived: &mut bool,
+        agenda: &mut Agenda,
+        work: &mut usize,
+    ) -> Result<(Cost, End), Obstacle> {
+        let routines = self.stepper.routines;
+        while !*has_arrived {
+            *work += 1;
+            let instruction = self.stepper.instruction(path.frame().place);
+            let step = match (self.stepper.step(path), instruction.kind) {
+                // Passing over a condition only adds runs.
+                (Err(Obstacle::Unsupported(_)), StmtKind::Assume(_)) => {
+                    self.trusted.insert((instruction.span, "this condition holds"));
+                    path.jump(instruction.next, routines);
+                    continue;
+                }
+                (step, _) => step?,
+            };
+            match instruction.kind {
+                StmtKind::Sample { claimed: true, .. }
+                | StmtKind::If(Guard::Prob { claimed: true, .. }, ..) => {
+                    let claim = "the actual outcomes have the distribution claimed here";
+                    self.trusted.insert((instruction.span, claim));
+                }
+                StmtKind::Assign(var, _) if is_too_long(&path.frame().variables[var.0]) => {
+                    return Err(Obstacle::Unsupported("a number grows to thousands of digits"));
+                }
+                _ => {}
+            }
+            match step {
+                Step::Moved => {}
+                Step::Forked(other) => agenda.push((Box::new(std::iter::once(other)), false)),
+                Step::Paused | Step::Entered => *has_arrived = true,
+                Step::Returned(results) => return Ok((self.cost(path)?, End::Returned(results))),
+                Step::Awaits(start) => return Ok((Cost::default(), End::Awaits(start))),
+            }
+        }
+        let state = State::of(&path.frames, &self.stepper.draws(path), routines)?;
+        Ok((self.cost(path)?, End::At(state)))
+    }
+
+    fn cost(&self, path: &Path) -> Result<Cost, Obstacle> {
+        let polynomial = path.cost.polynomial();
+        let draws = self.stepper.draws(path);
+        let is_short = || draws.combinations(&path.cost).is_some_and(|all| all <= MAX_LISTED_COSTS);
+        if polynomial.degree() > 1 && is_short() {
+            return Err(draws.enumerate(&polynomial));
+        }
+        let open = polynomial.draws();
+        let laws = open.iter().map(|&draw| match &path.draws[draw] {
+            Draw::Random(law) => Ok(law.clone()),
+            Draw::Chosen(..) => Err(draws.enumerate(&Polynomial::draw(draw))),
+        });
+        Ok(Cost { laws: laws.collect::<Result<_, _>>()?, polynomial: polynomial.renumbered(&open) })
+    }
+}
+
+fn is_too_long(value: &Value) -> bool {
+    match value {
+        Value::Known(value) => value.bits() > MAX_VALUE_BITS,
+        Value::Open(open) => open.terms().iter().any(|term| term.1.bits() > MAX_VALUE_BITS),
+    }
+}

@@ -1,0 +1,307 @@
+//! Solves the equations, one strongly connected component at a time.
+//!
+//! Given the lower moments, the equations of moment k are linear in the k-th moments, with the same
+//! matrix for every k. That holds for branching recursion too, as long as the masses are known.
+
+mod interval;
+mod linear;
+mod policy;
+mod scalar;
+mod series;
+mod terms;
+
+use std::collections::BTreeMap;
+
+use appl_ir::Rational;
+
+use self::interval::Interval;
+use self::linear::Row;
+use self::policy::Equations;
+use self::scalar::MAX_EXACT_BITS;
+use self::series::Series;
+use super::budget::Budget;
+use super::support::Supports;
+use super::system::{Component, NodeId, ROOT, Role, System, Term};
+use crate::AnalysisError;
+
+/// The bits of exact numbers that all terms together may have: small systems stay exact longer.
+const EXACT_BITS_IN_ALL: usize = 1 << 19;
+const MIN_EXACT_BITS: usize = 128;
+
+/// The ends of moments 1 to the order.
+pub(super) struct Moments {
+    pub raw: Vec<(Rational, Rational)>,
+    pub central: Vec<(Rational, Rational)>,
+}
+
+pub(super) enum Failure {
+    /// Runs may go on for ever, or for infinitely long on average.
+    Endless,
+    Unsupported(&'static str),
+    Limit(AnalysisError),
+}
+
+impl From<AnalysisError> for Failure {
+    fn from(error: AnalysisError) -> Self {
+        Self::Limit(error)
+    }
+}
+
+/// The moments of the root, or a failure and the node at which it arose.
+pub(super) fn solve(
+    system: &System,
+    components: &[Component],
+    supports: &Supports,
+    order: usize,
+    budget: &Budget,
+) -> Result<Moments, (Failure, NodeId)> {
+    let mut solver =
+        Solver::new(system, components, supports, order, budget).map_err(|error| (error, ROOT))?;
+    solver.solve_all(components)?;
+    solver.check_calls_return(components)?;
+    let raw = solver.moments[ROOT].clone();
+    let mut about_centres = vec![raw.clone()];
+    if solver.is_steered[ROOT] && order > 1 {
+        // An adversary's raw moments say little about central ones. Measuring each node's cost from
+        // the middle of its mean's interval leaves little to cancel.
+        solver.centres = (0..system.nodes.len()).map(|node| solver.centre(node)).collect();
+        if solver.solve_all(components).is_ok() {
+            about_centres.push(solver.moments[ROOT].clone());
+        }
+    }
+    let central = |k| {
+        let ends = about_centres.iter().map(|series| series.central(k).to_rationals());
+        ends.reduce(|a, b| (a.0.max(b.0), a.1.min(b.1))).expect("the raw moments are there")
+    };
+    Ok(Moments {
+        raw: (1..=order).map(|k| raw.moment(k).to_rationals()).collect(),
+        central: (1..=order).map(central).collect(),
+    })
+}
+
+/// How long numbers may stay exact, and what is charged for computing with them.
+#[derive(Clone, Copy)]
+struct Arithmetic<'a> {
+    exact_bits: usize,
+    budget: &'a Budget,
+}
+
+impl Arithmetic<'_> {
+    fn shorten(self, value: Interval) -> Interval {
+        value.shortened(self.exact_bits)
+    }
+
+    fn spend(self, products: usize) -> Result<(), AnalysisError> {
+        self.budget.spend(2 * products)
+    }
+}
+
+struct Solver<'a> {
+    system: &'a System,
+    supports: &'a Supports,
+    order: usize,
+    arithmetic: Arithmetic<'a>,
+    costs: Vec<Series>,
+    /// For each node, the moments of its cost less its centre.
+    moments: Vec<Series>,
+    /// Empty, for all zero.
+    centres: Vec<Rational>,
+    /// Whether the adversary has a choice at the node or in what it depends on.
+    is_steered: Vec<bool>,
+    /// For the nodes of the component being solved, their positions in it.
+    position: Vec<Option<usize>>,
+    /// How many unsolved terms still need each node's moments.
+    uses: Vec<usize>,
+}
+
+impl<'a> Solver<'a> {
+    fn new(
+        system: &'a System,
+        components: &[Component],
+        supports: &'a Supports,
+        order: usize,
+        budget: &'a Budget,
+    ) -> Result<Self, Failure> {
+        let size = system.nodes.len();
+        let (mut is_steered, mut uses) = (vec![false; size], vec![0; size]);
+        for Component { nodes, .. } in components {
+            let mut steered = false;
+            for node in nodes.iter().map(|&node| &system.nodes[node]) {
+                steered |= node.alternatives.len() > 1 || node.factors().any(|f| is_steered[f]);
+                node.factors().for_each(|factor| uses[factor] += 1);
+            }
+            nodes.iter().for_each(|&node| is_steered[node] = steered);
+        }
+        budget.hold(system.costs.len() * order)?;
+        let costs = system.costs.iter().map(|cost| cost.moments(order, budget));
+        let exact_bits =
+            (EXACT_BITS_IN_ALL / system.terms().max(1)).clamp(MIN_EXACT_BITS, MAX_EXACT_BITS);
+        Ok(Self {
+            system,
+            supports,
+            order,
+            arithmetic: Arithmetic { exact_bits, budget },
+            costs: costs
+                .map(|moments| moments.map(Series::from_moments))
+                .collect::<Result<_, _>>()?,
+            moments: vec![Series::default(); size],
+            centres: Vec::new(),
+            is_steered,
+            position: vec![None; size],
+            uses,
+        })
+    }
+
+    fn solve_all(&mut self, components: &[Component]) -> Result<(), (Failure, NodeId)> {
+        let is_first_pass = self.centres.is_empty();
+        for component in components {
+            let first = *component.nodes.iter().min().expect("a component has a node");
+            if is_first_pass || self.is_steered[first] {
+                self.solve_component(component, is_first_pass)
+                    .map_err(|failure| (failure, first))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn solve_component(
+        &mut self,
+        component: &Component,
+        is_first_pass: bool,
+    ) -> Result<(), Failure> {
+        let nodes = || component.nodes.iter().map(|&node| &self.system.nodes[node]);
+        // A fault that is still here lies behind a call that may never return.
+        if nodes().any(|node| node.alternatives.iter().any(Vec::is_empty)) {
+            return Err(Failure::Endless);
+        }
+        let factors = nodes().flat_map(|node| node.factors());
+        let entries = 2 * self.order;
+        if is_first_pass {
+            self.arithmetic.budget.hold(component.nodes.len() * entries)?;
+        }
+        if component.is_cyclic {
+            self.solve_cycle(&component.nodes)?;
+        } else {
+            self.solve_node(component.nodes[0])?;
+        }
+        for factor in factors.filter(|_| !self.is_steered[ROOT]) {
+            self.uses[factor] -= 1;
+            let is_kept = matches!(self.system.nodes[factor].role, Role::Returning { .. });
+            if self.uses[factor] == 0 && factor != ROOT && !is_kept {
+                self.moments[factor] = Series::default();
+                self.arithmetic.budget.release(entries);
+            }
+        }
+        Ok(())
+    }
+
+    fn solve_node(&mut self, id: NodeId) -> Result<(), Failure> {
+        let node = &self.system.nodes[id];
+        let sums = node.alternatives.iter().map(|terms| self.sum(id, terms, self.order));
+        let sums: Vec<Series> = sums.collect::<Result<_, _>>()?;
+        let hull = sums.into_iter().reduce(Series::hull).expect("a node has an alternative");
+        self.moments[id] =
+            Series(hull.0.into_iter().enumerate().map(|e| self.tidy(e.0, e.1)).collect());
+        if node.role == Role::Remaining {
+            self.moments[id].0[0] = Interval::ONE;
+        }
+        Ok(())
+    }
+
+    fn solve_cycle(&mut self, nodes: &[NodeId]) -> Result<(), Failure> {
+        let system = self.system;
+        let has_mass_one = system.nodes[nodes[0]].role == Role::Remaining;
+        for (position, &node) in nodes.iter().enumerate() {
+            self.position[node] = Some(position);
+            self.moments[node] = Series::zero(self.order);
+            if has_mass_one {
+                self.moments[node].0[0] = Interval::ONE;
+            }
+        }
+        let mut rows = Vec::new();
+        for node in nodes.iter().map(|&node| &system.nodes[node]) {
+            let unknowns =
+                |term: &Term| term.factors.iter().filter_map(|&f| self.position[f]).count();
+            if (node.role == Role::Remaining) != has_mass_one
+                || (!has_mass_one && node.terms().any(|term| unknowns(term) > 1))
+            {
+                return Err(Failure::Unsupported(
+                    "a recursion that can repeat its arguments branches on its own results",
+                ));
+            }
+            rows.push(node.alternatives.iter().map(|terms| self.row(terms)).collect());
+        }
+        let mut equations = Equations::new(rows, self.arithmetic)?;
+        for k in usize::from(has_mass_one)..=self.order {
+            let constants = nodes.iter().map(|&node| {
+                let sums =
+                    system.nodes[node].alternatives.iter().map(|terms| self.sum(node, terms, k));
+                sums.map(|sum| Ok(sum?.0.swap_remove(k))).collect()
+            });
+            let values = equations.solve(constants.collect::<Result<_, Failure>>()?)?;
+            for (&node, value) in nodes.iter().zip(values) {
+                self.moments[node].0[k] = self.tidy(k, value);
+            }
+        }
+        nodes.iter().for_each(|&node| self.position[node] = None);
+        Ok(())
+    }
+
+    /// How the moments of the cycle's nodes enter the same moment of an alternative.
+    fn row(&self, terms: &[Term]) -> Row {
+        let mut row = Row::new();
+        for Term { probability, factors, .. } in terms {
+            let outside = factors.iter().filter(|&&factor| self.position[factor].is_none());
+            let start = Interval::from(probability.clone());
+            let mass = outside.fold(start, |mass, &factor| mass.times(&self.moments[factor].0[0]));
+            row.extend(factors.iter().filter_map(|&f| Some((self.position[f]?, mass.clone()))));
+        }
+        row
+    }
+
+    fn tidy(&self, k: usize, moment: Interval) -> Interval {
+        self.arithmetic.shorten(if k.is_multiple_of(2) { moment.nonnegative() } else { moment })
+    }
+
+    /// Any number will do; a short one near the mean does best.
+    fn centre(&self, node: NodeId) -> Rational {
+        if !self.is_steered[node] {
+            return Rational::ZERO;
+        }
+        let (middle, _) = self.moments[node].0[1].middle_and_radius().0.to_rationals();
+        if middle.bits() <= 64 {
+            return middle;
+        }
+        Rational::from_f64_exact(middle.to_f64()).unwrap_or_default()
+    }
+
+    /// The equations of an awaited call leave out its runs that never return, so there must be none.
+    fn check_calls_return(&self, components: &[Component]) -> Result<(), (Failure, NodeId)> {
+        let mut is_used = vec![false; self.system.nodes.len()];
+        let mut returns: BTreeMap<NodeId, (Interval, bool)> = BTreeMap::new();
+        for Component { nodes, is_cyclic } in components {
+            for &node in nodes {
+                is_used[node] = true;
+                if let Role::Returning { call } = self.system.nodes[node].role {
+                    let (mass, is_recursive) =
+                        returns.entry(call).or_insert((Interval::ZERO, false));
+                    *mass = mass.plus(&self.moments[node].0[0]);
+                    *is_recursive |= is_cyclic;
+                }
+            }
+        }
+        // Without recursion, a call returns if it can from each of its finitely many states.
+        for (id, node) in self.system.nodes.iter().enumerate() {
+            if matches!(node.role, Role::Reaching { call } if is_used[call] && !is_used[id]) {
+                return Err((Failure::Endless, id));
+            }
+        }
+        match returns
+            .iter()
+            .find(|(_, (mass, is_recursive))| *is_recursive && *mass != Interval::ONE)
+        {
+            Some((&call, _)) => Err((Failure::Endless, call)),
+            None => Ok(()),
+        }
+    }
+}

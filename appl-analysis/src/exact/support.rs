@@ -1,0 +1,68 @@
+//! The range of each node's cost, over the runs that end.
+
+use appl_ir::Rational;
+
+use super::polynomial::Range;
+use super::system::{Component, NodeId, System, Term};
+
+/// Ends longer than this, in bits, are rounded outward.
+const MAX_BITS: usize = 256;
+/// Each round carries what is known one transition further through a cycle.
+const IMPROVING_ROUNDS: usize = 2;
+
+pub(super) struct Supports {
+    pub of_costs: Vec<Range>,
+    pub of_nodes: Vec<Range>,
+}
+
+impl Supports {
+    pub fn new(system: &System, components: &[Component]) -> Self {
+        let mut supports = Self {
+            of_costs: system.costs.iter().map(|cost| cost.range()).collect(),
+            of_nodes: vec![Range::default(); system.nodes.len()],
+        };
+        let mut is_solved = vec![false; system.nodes.len()];
+        for Component { nodes, is_cyclic } in components {
+            if *is_cyclic {
+                supports.seed_cycle(system, nodes, &is_solved);
+            }
+            for _ in 0..if *is_cyclic { IMPROVING_ROUNDS } else { 1 } {
+                for &node in nodes {
+                    supports.of_nodes[node] = supports.hull(system.nodes[node].terms());
+                }
+            }
+            nodes.iter().for_each(|&node| is_solved[node] = true);
+        }
+        supports
+    }
+
+    /// Gives all nodes of a cycle the range of the terms that leave it, less each end that some
+    /// term passes. What remains holds by induction on the length of a run.
+    fn seed_cycle(&mut self, system: &System, nodes: &[NodeId], is_solved: &[bool]) {
+        let terms = || nodes.iter().flat_map(|&node| system.nodes[node].terms());
+        let leaves = |term: &&Term| term.factors.iter().all(|&factor| is_solved[factor]);
+        let guess = self.hull(terms().filter(leaves));
+        nodes.iter().for_each(|&node| self.of_nodes[node] = guess.clone());
+        let reached = self.hull(terms());
+        let kept = Range {
+            low: guess.low.filter(|low| reached.low.as_ref().is_some_and(|end| end >= low)),
+            high: guess.high.filter(|high| reached.high.as_ref().is_some_and(|end| end <= high)),
+        };
+        nodes.iter().for_each(|&node| self.of_nodes[node] = kept.clone());
+    }
+
+    fn hull<'a>(&self, terms: impl Iterator<Item = &'a Term>) -> Range {
+        let of_term = |term: &Term| {
+            let factors = term.factors.iter().map(|&factor| &self.of_nodes[factor]);
+            factors.fold(self.of_costs[term.cost].clone(), |sum, range| sum.plus(range))
+        };
+        let Range { low, high } = terms.map(of_term).reduce(|a, b| a.hull(&b)).unwrap_or_default();
+        let shorten = |end: Rational, round: fn(&Rational) -> f64| {
+            if end.bits() <= MAX_BITS { Some(end) } else { Rational::from_f64_exact(round(&end)) }
+        };
+        Range {
+            low: low.and_then(|low| shorten(low, Rational::to_f64_down)),
+            high: high.and_then(|high| shorten(high, Rational::to_f64_up)),
+        }
+    }
+}
