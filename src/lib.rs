@@ -6,6 +6,7 @@ mod analyze;
 mod assertion;
 #[cfg(feature = "analysis")]
 mod compare;
+mod forms;
 mod options;
 #[cfg(feature = "analysis")]
 mod report;
@@ -14,6 +15,7 @@ mod simulate;
 mod sweep;
 
 pub use appl_ir::{Error, ErrorKind, Number, Program, Rational, Span};
+pub use appl_macros::probabilistic;
 pub use appl_runtime::{Invocation, RunError, StandardErrors, Statistics};
 #[cfg(feature = "analysis")]
 pub use {
@@ -30,20 +32,21 @@ pub use self::simulate::{SimulationBuilder, simulate};
 
 /// The attribute, the macros and the functions, for `use appl::prelude::*`.
 pub mod prelude {
-    pub use crate::simulate;
     #[cfg(feature = "analysis")]
     pub use crate::{Method, analyze, assert_bounds, compare, sweep};
+    pub use crate::{assume, nondet, opaque, prob, probabilistic, sample, simulate, tick};
 }
 
 /// What the macros' expansions refer to. Not part of the API.
 #[doc(hidden)]
 pub mod __private {
+    pub use appl_runtime::native::*;
     #[cfg(feature = "analysis")]
     pub use {
         crate::assertion::{Fixed, Stated, StatedQuantity, Term, TrackedValue, UntrackedValue},
         crate::assertion::{assert_at, assert_for_all},
         appl_analysis::Quantity,
-        appl_ir::{ArithOp, CompareOp, IntType, Type, UnaryOp},
+        appl_ir::{CompareOp, IntType, Type, UnaryOp},
         appl_macros::assert_bounds,
     };
 }

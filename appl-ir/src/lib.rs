@@ -6,12 +6,15 @@ mod distribution;
 mod error;
 mod eval;
 mod expr;
+pub mod link;
 mod moment;
 mod number;
+mod print;
 mod program;
 mod rational;
 mod span;
 mod stmt;
+pub mod syntax;
 mod types;
 
 pub use distribution::Distribution;

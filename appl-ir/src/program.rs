@@ -21,6 +21,15 @@ impl Program {
         Self { functions: functions.into(), written_parameters }
     }
 
+    /// The program in which each written parameter has so many variables.
+    pub(crate) fn with_parameter_widths(self, widths: impl Iterator<Item = usize>) -> Self {
+        let ranges = widths.scan(0, |end, width| {
+            *end += width;
+            Some(*end - width..*end)
+        });
+        Self { written_parameters: ranges.collect(), ..self }
+    }
+
     /// For each parameter of the entry function as written in Rust, the variables that stand for
     /// it: none if it is untracked, several for a tuple.
     #[doc(hidden)]

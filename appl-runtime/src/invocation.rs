@@ -47,7 +47,7 @@ impl<A, T> Invocation<A, T> {
     ///
     /// An overflow, a failed `requires` or `assume!`, a bad parameter of a distribution, a panic,
     /// more than 100 million loop rounds and calls, or a recursion that takes over 1 MiB of the
-    /// caller's stack. `simulate` goes further on both counts.
+    /// caller's stack. `simulate` has room for far deeper ones.
     pub fn try_run<R: Rng + ?Sized>(&self, mut rng: &mut R) -> Result<(T, f64), RunError> {
         self.call.numbers.as_ref().map_err(RunError::clone)?;
         Run::new(Limits::default())
@@ -94,6 +94,12 @@ impl Call {
     /// Adds the printed form of an argument.
     pub fn print(&mut self, argument: String) {
         self.printed.push(argument);
+    }
+
+    /// Adds a slice of this length.
+    pub fn slice(&mut self, length: usize) {
+        self.print(format!("[_; {length}]"));
+        self.track("", Ok(length.into()));
     }
 
     /// Adds the value of the tracked parameter `name`, or the `f64` that has none.

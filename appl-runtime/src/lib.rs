@@ -3,8 +3,10 @@
 //! This crate is an implementation detail of `appl-lang`. Only what that crate re-exports is stable.
 
 mod claims;
+mod distributions;
 mod error;
 mod invocation;
+pub mod native;
 mod progress;
 mod run;
 mod simulation;

@@ -1,0 +1,172 @@
+//! Calls of functions.
+//!
+//! A free function of the user's must be `#[probabilistic]`. The rest are plain Rust: closures,
+//! constructors, associated functions and the standard library.
+
+use proc_macro2::{Ident, TokenStream};
+use quote::{quote, quote_spanned};
+use syn::ext::IdentExt;
+use syn::{Expr, ExprCall, Path, PathArguments};
+
+use super::{Copy, Mode, Walk, untracked};
+use crate::tokens::{bare, bare_mut, generated_at, hidden, variable_place};
+
+const NUMBER_TYPES: [&str; 13] =
+    ["i8", "i16", "i32", "i64", "i128", "isize", "u8", "u16", "u32", "u64", "u128", "usize", "f64"];
+
+/// Functions of the standard library that are usually called by these shorter paths.
+const STANDARD: &str = "drop size_of size_of_val align_of mem::swap mem::take mem::replace \
+    mem::size_of mem::drop cmp::min cmp::max thread::sleep hint::black_box iter::repeat \
+    iter::once iter::zip array::from_fn";
+
+pub(crate) fn is_primitive_type(name: &str) -> bool {
+    NUMBER_TYPES.contains(&name) || ["f32", "bool", "char", "str"].contains(&name)
+}
+
+impl Walk<'_> {
+    pub(super) fn call(&mut self, expr: &mut Expr) -> TokenStream {
+        let Expr::Call(call) = expr else { return untracked(&[]) };
+        if self.is_probabilistic_call(call) {
+            return self.probabilistic_call(call);
+        }
+        if let Some(node) = self.is_tracked().then(|| self.standard_call(call)).flatten() {
+            return node;
+        }
+        let check = self.free_function(call).map(|path| self.plain_check(path));
+        let parts = self.each(std::iter::once(&mut *call.func).chain(&mut call.args));
+        if let Some(Some(check)) = check {
+            super::operators::precede(expr, &[check]);
+        }
+        untracked(&parts)
+    }
+
+    pub(super) fn is_probabilistic_call(&self, call: &ExprCall) -> bool {
+        self.mode == Mode::Tracked && self.free_function(call).is_some()
+    }
+
+    /// The callee's path, if it is written as a free function outside the standard library.
+    pub(super) fn free_function<'c>(&self, call: &'c ExprCall) -> Option<&'c Path> {
+        let Expr::Path(syn::ExprPath { qself: None, path, .. }) = bare(&call.func) else {
+            return None;
+        };
+        let names = names_of(path);
+        let is_type =
+            |name: &String| name.starts_with(char::is_uppercase) || is_primitive_type(name);
+        let is_plain = path.get_ident().is_some_and(|name| self.lookup(name).is_some())
+            || names.iter().rev().take(2).any(is_type)
+            || names.len() > 1 && ["std", "core", "alloc"].contains(&names[0].as_str())
+            || STANDARD.split(' ').any(|listed| listed == names.join("::"));
+        (!is_plain).then_some(path)
+    }
+
+    fn probabilistic_call(&mut self, call: &mut ExprCall) -> TokenStream {
+        let Some(path) = self.free_function(call) else { return untracked(&[]) };
+        let (item, generics, span) = split_generics(path);
+        let entry = Ident::new("__run", generated_at(span));
+        let callee = if item.is_ident(self.function) {
+            quote!(#item::#entry #generics)
+        } else {
+            // A plain function has no type of its name, so the outer alias shows, and explains.
+            let alias = Ident::new("__Callee", generated_at(span));
+            quote!(({
+                #[allow(dead_code)]
+                type #alias = __appl::Callee<__appl::PlainFunction>;
+                { use #item as #alias; #alias::#entry #generics }
+            }))
+        };
+        let arguments = self.each(&mut call.args);
+        let (slot, variable) = self.slot();
+        let (rng, run) = (hidden("rng"), hidden("run"));
+        let instance = match self.copy {
+            Copy::Probe => quote!(#variable),
+            Copy::Native => quote!(__appl::Slot::NEW),
+        };
+        *call.func = Expr::Verbatim(callee);
+        call.args.extend([instance, quote!(&mut *#rng), quote!(&mut *#run)].map(Expr::Verbatim));
+        self.callees.push(slot);
+        let index = self.callees.len() - 1;
+        self.at(span, &quote!(Node::Call(#index, &[#(#arguments),*])))
+    }
+
+    /// Code for the probe that fails to compile if `path`, called from untracked code, is
+    /// `#[probabilistic]`. A glob import works alike on that function's enum, on the stand-in
+    /// for a plain function, and on a module that shares the function's name.
+    pub(super) fn plain_check(&self, path: &Path) -> Option<TokenStream> {
+        let (item, _, span) = split_generics(path);
+        let span = generated_at(span);
+        let check = quote_spanned!(span=> __appl::not_probabilistic(__ApplKind));
+        // The real outcome may come from a model of the world; a run checks that it does not tick.
+        (self.copy == Copy::Probe && !self.is_actual).then(|| {
+            quote!({
+                enum __Callee {}
+                const __ApplKind: __appl::PlainFunction = __appl::PlainFunction;
+                { use #item as __Callee; { use __Callee::*; #check } }
+            })
+        })
+    }
+
+    /// The few functions of the standard library that have a meaning in the IR.
+    fn standard_call(&mut self, call: &mut ExprCall) -> Option<TokenStream> {
+        let Expr::Path(function) = bare(&call.func) else { return None };
+        let names = names_of(&function.path);
+        let names: Vec<_> = names.iter().map(String::as_str).collect();
+        match (&names[..], call.args.len()) {
+            ([ty, "from"], 1) if NUMBER_TYPES.contains(ty) => {
+                let value = self.typed(&mut call.args[0]);
+                Some(quote!(Node::Cast(&#value)))
+            }
+            ([ty, name @ ("min" | "max")], 2) if NUMBER_TYPES.contains(ty) => {
+                Some(self.extremum(name, call))
+            }
+            (
+                ["std" | "core", "cmp", name @ ("min" | "max")] | ["cmp", name @ ("min" | "max")],
+                2,
+            ) => Some(self.extremum(name, call)),
+            (["std" | "core", "mem", "swap"] | ["mem", "swap"], 2) => self.swap(call),
+            _ => None,
+        }
+    }
+
+    fn extremum(&mut self, name: &str, call: &mut ExprCall) -> TokenStream {
+        pin_to_standard_library(call, "cmp");
+        let (left, right) = (self.typed(&mut call.args[0]), self.expr(&mut call.args[1]));
+        let op = if name == "min" { quote!(Min) } else { quote!(Max) };
+        quote!(Node::Extremum(ArithOp::#op, &#left, &#right))
+    }
+
+    /// `mem::swap(&mut a, &mut b)` on two variables is `(a, b) = (b, a)`.
+    fn swap(&mut self, call: &mut ExprCall) -> Option<TokenStream> {
+        let mut places = Vec::new();
+        for argument in &mut call.args {
+            let Expr::Reference(reference) = bare_mut(argument) else { return None };
+            self.lookup(variable_place(&reference.expr)?.0)?;
+            places.push(&mut *reference.expr);
+        }
+        let values = self.each(places.iter_mut().rev().map(|place| &mut **place));
+        let targets: Vec<_> = places.into_iter().map(|place| self.target(place)).collect();
+        pin_to_standard_library(call, "mem");
+        Some(quote!(Node::Assign(&Target::Tuple(&[#(#targets),*]), &Node::Tuple(&[#(#values),*]))))
+    }
+}
+
+/// Makes `module::f` a compile error unless it is the standard library's: two functions have one
+/// type only if they are the same.
+fn pin_to_standard_library(call: &mut ExprCall, module: &str) {
+    let Expr::Path(function) = bare(&call.func) else { return };
+    let segments = &function.path.segments;
+    if segments[0].ident == module {
+        *call.func = Expr::Verbatim(quote!(__appl::same_function(#function, ::core::#segments)));
+    }
+}
+
+fn names_of(path: &Path) -> Vec<String> {
+    path.segments.iter().map(|segment| segment.ident.unraw().to_string()).collect()
+}
+
+/// The path without its last turbofish, that turbofish, and the span of the last name.
+fn split_generics(path: &Path) -> (Path, PathArguments, proc_macro2::Span) {
+    let mut item = path.clone();
+    let last = item.segments.last_mut().expect("a path has a segment");
+    let (generics, span) = (std::mem::take(&mut last.arguments), last.ident.span());
+    (item, generics, span)
+}

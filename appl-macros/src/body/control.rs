@@ -1,0 +1,289 @@
+//! Blocks, statements, branches, loops and jumps.
+
+use proc_macro2::{Span, TokenStream};
+use quote::quote;
+use syn::{BinOp, Block, Expr, Item, Pat, Stmt};
+
+use super::{Copy, Mode, Refutability, Walk, untracked};
+use crate::tokens::{bare_mut, hidden, identifiers, optional, replace, start_of};
+
+/// How the value of a block or a branch is walked: as Rust, or over the reals.
+pub(super) type Tail<'a> = fn(&mut Walk<'a>, &mut Expr) -> TokenStream;
+
+impl<'a> Walk<'a> {
+    /// Rewrites the function's body and returns its node.
+    pub fn body(&mut self, block: &mut Block) -> TokenStream {
+        self.block(block, Self::expr)
+    }
+
+    pub(super) fn block(&mut self, block: &mut Block, tail: Tail<'a>) -> TokenStream {
+        let outer_reader = std::mem::take(&mut self.constant_reader);
+        let (mut nodes, mut value) = (Vec::new(), None);
+        let statements = std::mem::take(&mut block.stmts);
+        let count = statements.len();
+        self.scoped(|walk| {
+            for (index, statement) in statements.into_iter().enumerate() {
+                match as_expression(statement, index + 1 == count) {
+                    Stmt::Expr(mut expr, None) if index + 1 == count => {
+                        value = Some(walk.located(&mut expr, tail));
+                        block.stmts.push(Stmt::Expr(expr, None));
+                    }
+                    other => nodes.extend(walk.statement(other, &mut block.stmts)),
+                }
+            }
+        });
+        let reader = std::mem::replace(&mut self.constant_reader, outer_reader);
+        if !reader.is_empty() {
+            let items = block.stmts.iter().filter(|statement| matches!(statement, Stmt::Item(_)));
+            self.constant_reader.extend(quote!({ #(#items)* #reader }));
+        }
+        let value = optional(value);
+        quote!(Node::Block(&[#(#nodes),*], #value))
+    }
+
+    fn located(&mut self, expr: &mut Expr, walk: Tail<'a>) -> TokenStream {
+        let span = start_of(expr);
+        let node = walk(self, expr);
+        self.at(span, &node)
+    }
+
+    fn statement(&mut self, statement: Stmt, rewritten: &mut Vec<Stmt>) -> Option<TokenStream> {
+        match statement {
+            Stmt::Expr(mut expr, semicolon) => {
+                let node = self.located(&mut expr, Self::expr);
+                let is_generated = matches!(expr, Expr::Verbatim(_));
+                let semicolon = semicolon.or_else(|| is_generated.then(Default::default));
+                rewritten.push(Stmt::Expr(expr, semicolon));
+                Some(node)
+            }
+            Stmt::Local(mut local) => {
+                let (node, probes) = self.let_statement(&mut local);
+                rewritten.extend([Stmt::Local(local), verbatim(probes)]);
+                Some(node)
+            }
+            Stmt::Macro(call) => {
+                self.check_attributes(&call.attrs);
+                rewritten.push(verbatim(self.foreign_statement(&call)));
+                None
+            }
+            Stmt::Item(item) => {
+                if let Item::Macro(definition) = &item {
+                    // A macro defined here can reach these variables without being handed them.
+                    for name in identifiers(&definition.mac.tokens) {
+                        self.lookup(&name).into_iter().for_each(|local| self.escape(local));
+                    }
+                }
+                rewritten.push(Stmt::Item(item));
+                None
+            }
+        }
+    }
+
+    fn let_statement(&mut self, local: &mut syn::Local) -> (TokenStream, TokenStream) {
+        self.check_attributes(&local.attrs);
+        let root = local.init.as_ref().and_then(|init| self.root_of(&init.expr));
+        let (refutability, value, otherwise) = match &mut local.init {
+            Some(syn::LocalInit { expr, diverge: Some((_, otherwise)), .. }) => {
+                (Refutability::Refutable, Some(self.typed(expr)), Some(self.expr(otherwise)))
+            }
+            Some(init) => (Refutability::Irrefutable, Some(self.expr(&mut init.expr)), None),
+            None => (Refutability::Irrefutable, None, None),
+        };
+        let bound = self.pattern(&mut local.pat, refutability, root);
+        let (pattern, probes) = (bound.node, self.reveal(&bound.locals));
+        let node = if let Some(otherwise) = otherwise {
+            quote!(Node::LetElse(&Node::Matches(&#value, &#pattern), &#otherwise))
+        } else {
+            let value = optional(value);
+            quote!(Node::Let(&#pattern, #value))
+        };
+        (self.at(local.let_token.span, &node), probes)
+    }
+
+    pub(super) fn block_expression(
+        &mut self,
+        block: &mut syn::ExprBlock,
+        tail: Tail<'a>,
+    ) -> TokenStream {
+        let Some(name) = &block.label else {
+            return self.block(&mut block.block, tail);
+        };
+        let (label, body) =
+            self.labelled(Some(name), false, |walk| walk.block(&mut block.block, tail));
+        quote!(Node::Labelled(#label, &#body))
+    }
+
+    pub(super) fn if_else(&mut self, branch: &mut syn::ExprIf, tail: Tail<'a>) -> TokenStream {
+        let (condition, then) = self.scoped(|walk| {
+            let mut probes = TokenStream::new();
+            let condition = walk.condition(&mut branch.cond, &mut probes);
+            let then = walk.block(&mut branch.then_branch, tail);
+            branch.then_branch.stmts.insert(0, verbatim(probes));
+            (condition, then)
+        });
+        let otherwise = branch.else_branch.as_mut().map(|(_, other)| self.located(other, tail));
+        let otherwise = optional(otherwise);
+        quote!(Node::If(&#condition, &#then, #otherwise))
+    }
+
+    /// Walks a condition, which may be a chain of `let`s.
+    fn condition(&mut self, condition: &mut Expr, probes: &mut TokenStream) -> TokenStream {
+        match condition {
+            Expr::Let(test) => {
+                let root = self.root_of(&test.expr);
+                let value = self.typed(&mut test.expr);
+                let bound = self.pattern(&mut test.pat, Refutability::Refutable, root);
+                probes.extend(self.reveal(&bound.locals));
+                let pattern = bound.node;
+                quote!(Node::Matches(&#value, &#pattern))
+            }
+            Expr::Binary(both) if matches!(both.op, BinOp::And(_)) => {
+                let left = self.condition(&mut both.left, probes);
+                // A later `let` of the chain may shadow these variables before the block starts.
+                if !probes.is_empty() {
+                    let (earlier, left) = (std::mem::take(probes), &both.left);
+                    *both.left = Expr::Verbatim(quote!(#left && { #earlier true }));
+                }
+                let right = self.condition(&mut both.right, probes);
+                quote!(Node::And(&#left, &#right))
+            }
+            _ => self.expr(condition),
+        }
+    }
+
+    pub(super) fn match_arms(
+        &mut self,
+        choice: &mut syn::ExprMatch,
+        tail: Tail<'a>,
+    ) -> TokenStream {
+        let root = self.root_of(&choice.expr);
+        let value = self.typed(&mut choice.expr);
+        let arms = choice.arms.iter_mut().map(|arm| self.scoped(|walk| walk.arm(arm, root, tail)));
+        let arms: Vec<_> = arms.collect();
+        quote!(Node::Match(&#value, &[#(#arms),*]))
+    }
+
+    fn arm(&mut self, arm: &mut syn::Arm, root: Option<usize>, tail: Tail<'a>) -> TokenStream {
+        self.check_attributes(&arm.attrs);
+        let (pattern, guard) = match &mut arm.pat {
+            Pat::Guard(guarded) => (&mut *guarded.pat, Some(&mut *guarded.guard)),
+            pattern => (pattern, None),
+        };
+        let bound = self.pattern(pattern, Refutability::Refutable, root);
+        let mut probes = self.reveal(&bound.locals);
+        let guard = guard.map(|guard| {
+            let own = std::mem::take(&mut probes);
+            let node = self.condition(guard, &mut probes);
+            if !own.is_empty() {
+                let is_either = matches!(guard, Expr::Binary(or) if matches!(or.op, BinOp::Or(_)));
+                let rest = if is_either { quote!((#guard)) } else { quote!(#guard) };
+                *guard = Expr::Verbatim(quote!(({ #own true }) && #rest));
+            }
+            node
+        });
+        let (pattern, guard) = (bound.node, optional(guard));
+        let body = self.located(&mut arm.body, tail);
+        if !probes.is_empty() {
+            let value = &arm.body;
+            let code = quote!({ #probes #value });
+            replace(bare_mut(&mut arm.body), &code);
+        }
+        arm.comma.get_or_insert_default();
+        let site = self.sites.index_of(arm.fat_arrow_token.spans[0]);
+        quote!(Arm { site: #site, pattern: #pattern, guard: #guard, body: #body })
+    }
+
+    pub(super) fn endless_loop(&mut self, repeat: &mut syn::ExprLoop) -> TokenStream {
+        let (label, body) = self.labelled(repeat.label.as_ref(), true, |walk| {
+            walk.loop_body(&mut repeat.body, repeat.loop_token.span, TokenStream::new())
+        });
+        quote!(Node::Loop(#label, &#body))
+    }
+
+    pub(super) fn while_loop(&mut self, repeat: &mut syn::ExprWhile) -> TokenStream {
+        let (label, (condition, body)) = self.labelled(repeat.label.as_ref(), true, |walk| {
+            walk.scoped(|walk| {
+                let mut probes = TokenStream::new();
+                let condition = walk.condition(&mut repeat.cond, &mut probes);
+                (condition, walk.loop_body(&mut repeat.body, repeat.while_token.span, probes))
+            })
+        });
+        quote!(Node::While(#label, &#condition, &#body))
+    }
+
+    pub(super) fn for_loop(&mut self, repeat: &mut syn::ExprForLoop) -> TokenStream {
+        let items = self.typed(&mut repeat.expr);
+        let bound = self.pattern(&mut repeat.pat, Refutability::Irrefutable, None);
+        let (label, body) = self.labelled(repeat.label.as_ref(), true, |walk| {
+            walk.scoped(|walk| {
+                let probes = walk.reveal(&bound.locals);
+                walk.loop_body(&mut repeat.body, repeat.for_token.span, probes)
+            })
+        });
+        let pattern = bound.node;
+        quote!(Node::For { label: #label, pattern: &#pattern, items: &#items, body: &#body })
+    }
+
+    fn loop_body(
+        &mut self,
+        body: &mut Block,
+        keyword: Span,
+        mut first: TokenStream,
+    ) -> TokenStream {
+        let node = self.block(body, Self::expr);
+        if self.copy == Copy::Native && self.is_tracked() {
+            let (run, site) = (hidden("run"), self.site(keyword));
+            first = quote!(#run.step(#site););
+        }
+        body.stmts.insert(0, verbatim(first));
+        node
+    }
+
+    /// `break`, `continue`, `return` and `?`.
+    pub(super) fn jump(&mut self, expr: &mut Expr) -> TokenStream {
+        let returns = matches!(expr, Expr::Return(_) | Expr::Try(_));
+        self.may_return |= returns && self.mode == Mode::Opaque;
+        let (target, value) = match expr {
+            Expr::Break(jump) => (self.jump_target(jump.label.as_ref()), jump.expr.as_mut()),
+            Expr::Continue(jump) => (self.jump_target(jump.label.as_ref()), None),
+            Expr::Return(jump) => (None, jump.expr.as_mut()),
+            Expr::Try(jump) => (None, Some(&mut jump.expr)),
+            _ => (None, None),
+        };
+        let value = value.map(|value| self.expr(value));
+        let mistake = match self.mode {
+            Mode::Requires if returns => "a pre-condition cannot leave the function",
+            Mode::Opaque if target.is_some() => {
+                "the analysis would not see this jump; make it outside `opaque!` and `unsafe`"
+            }
+            _ => {
+                return match (&*expr, target, optional(value.clone())) {
+                    (Expr::Break(_), Some(label), value) => quote!(Node::Break(#label, #value)),
+                    (Expr::Continue(_), Some(label), _) => quote!(Node::Continue(#label)),
+                    (Expr::Return(_), _, value) => quote!(Node::Return(#value)),
+                    (Expr::Try(_), ..) => quote!(Node::Try(&#value)),
+                    _ => untracked(&[]),
+                };
+            }
+        };
+        self.error(&*expr, mistake);
+        untracked(&[])
+    }
+}
+
+/// A macro call is an expression unless it is a foreign statement, which may declare things.
+fn as_expression(statement: Stmt, is_last: bool) -> Stmt {
+    match statement {
+        Stmt::Macro(call)
+            if super::foreign::is_understood(&call.mac) || is_last && call.semi_token.is_none() =>
+        {
+            let expr = Expr::Macro(syn::ExprMacro { attrs: call.attrs, mac: call.mac });
+            Stmt::Expr(expr, call.semi_token)
+        }
+        other => other,
+    }
+}
+
+fn verbatim(statements: TokenStream) -> Stmt {
+    Stmt::Expr(Expr::Verbatim(statements), None)
+}

@@ -1,0 +1,182 @@
+//! `tick!`, `prob!`, `nondet!`, `assume!` and `opaque!`.
+
+use proc_macro2::{Span, TokenStream};
+use quote::{ToTokens, quote};
+use syn::parse::ParseStream;
+use syn::punctuated::Punctuated;
+use syn::spanned::Spanned;
+use syn::{Block, Expr, Macro, Token};
+
+use super::expression::unwrapped;
+use super::{Mode, Walk, untracked};
+use crate::tokens::{hidden, optional};
+
+/// The macros that `#[probabilistic]` gives a meaning.
+pub(crate) const FORMS: [&str; 6] = ["tick", "prob", "sample", "nondet", "assume", "opaque"];
+
+/// The `actual = ..` of a `prob!` or a `sample!`.
+pub(super) struct Actual {
+    pub value: Expr,
+    /// The form as written, without this part.
+    pub claim: String,
+}
+
+/// Native code and its node.
+pub(super) type Lowered = syn::Result<(TokenStream, TokenStream)>;
+
+impl Walk<'_> {
+    /// Walks a call of one of the [`FORMS`].
+    pub(super) fn form(&mut self, name: &str, call: &Macro) -> Lowered {
+        if name != "opaque" && !matches!(self.mode, Mode::Tracked | Mode::Arguments) {
+            let place = match self.mode {
+                Mode::Requires => "a pre-condition, which only tests the parameters",
+                Mode::Opaque => "`opaque!`, `unsafe` or `actual = ..`; move it out",
+                _ => {
+                    "a closure, where the analysis cannot see how often it runs; write a `for` loop"
+                }
+            };
+            return Err(syn::Error::new_spanned(
+                call,
+                format!("`{name}!` cannot be used in {place}"),
+            ));
+        }
+        let span = call.path.span();
+        let (code, node) = match name {
+            "tick" => self.tick(call, span),
+            "prob" => self.prob(call, span),
+            "sample" => self.sample(call, span),
+            "nondet" => Self::nondet(call),
+            "assume" => self.assume(call, span),
+            _ => self.opaque(call),
+        }?;
+        Ok((code, self.at(span, &node)))
+    }
+
+    fn tick(&mut self, call: &Macro, span: Span) -> Lowered {
+        let mut amount = sole_argument(call, "`tick!` takes one number: `tick!(1)`")?;
+        let (node, run, site) = (self.real(&mut amount), hidden("run"), self.site(span));
+        Ok((quote!(__appl::tick(#amount, #run, #site)), quote!(Node::Tick(&#node))))
+    }
+
+    fn prob(&mut self, call: &Macro, span: Span) -> Lowered {
+        let usage = "`prob!` takes a probability, and optionally the real outcome: \
+                     `prob!(1 / 3)` or `prob!(0.3, actual = send().is_err())`";
+        let (mut probability, actual) = with_actual(call, usage, |input| input.parse::<Expr>())?;
+        let node = self.real(&mut probability);
+        let (code, actual) = self.draw(&quote!(Coin(#probability)), actual, span);
+        Ok((code, quote!(Node::Prob(&#node, #actual))))
+    }
+
+    /// The code that draws from `distribution` or takes the actual outcome, and the latter's node.
+    pub(super) fn draw(
+        &mut self,
+        distribution: &TokenStream,
+        actual: Option<Actual>,
+        span: Span,
+    ) -> (TokenStream, TokenStream) {
+        let (rng, run, site) = (hidden("rng"), hidden("run"), self.site(span));
+        let Some(Actual { mut value, claim }) = actual else {
+            return (quote!(__appl::draw(__appl::#distribution, #rng, #site)), optional(None));
+        };
+        let outer = std::mem::replace(&mut self.is_actual, true);
+        let node = self.untracked_code(|walk| drop(walk.expr(&mut value)));
+        self.is_actual = outer;
+        let value = unwrapped(&mut value);
+        let code = quote!(__appl::observe(__appl::#distribution, #value, #claim, #run, #site));
+        (code, optional(Some(node)))
+    }
+
+    fn nondet(call: &Macro) -> Lowered {
+        if !call.tokens.is_empty() {
+            return Err(syn::Error::new_spanned(&call.tokens, "`nondet!` takes no arguments"));
+        }
+        let rng = hidden("rng");
+        Ok((quote!(__appl::fair_coin(#rng)), quote!(Node::Nondet)))
+    }
+
+    fn assume(&mut self, call: &Macro, span: Span) -> Lowered {
+        let mut condition = sole_argument(call, "`assume!` takes one condition: `assume!(x > 0)`")?;
+        let (node, site) = (self.expr(&mut condition), self.site(span));
+        let condition = unwrapped(&mut condition);
+        Ok((quote!(__appl::assume(#condition, #site)), quote!(Node::Assume(&#node))))
+    }
+
+    fn opaque(&mut self, call: &Macro) -> Lowered {
+        let mut value = sole_argument(call, "").or_else(|_| {
+            let statements = call.parse_body_with(Block::parse_within)?;
+            syn::parse2(quote!({ #(#statements)* }))
+        })?;
+        let node = self.untracked_code(|walk| drop(walk.expr(&mut value)));
+        // A value, so that `opaque!(x)` is not a way to assign to `x`.
+        let value = unwrapped(&mut value);
+        Ok((quote!(::core::convert::identity(#value)), node))
+    }
+
+    /// Walks any macro call in the place of an expression.
+    pub(super) fn macro_call(&mut self, expr: &mut Expr) -> TokenStream {
+        let Expr::Macro(syn::ExprMacro { mac: call, .. }) = expr else { return untracked(&[]) };
+        let lowered = match form_name(call) {
+            Some(name) => {
+                let text = call.path.to_token_stream().to_string();
+                self.uses.entry(text).or_insert_with(|| call.path.clone());
+                self.form(name, call)
+            }
+            None => self.foreign_expression(call),
+        };
+        match lowered {
+            Ok((code, node)) => {
+                *expr = Expr::Verbatim(code);
+                node
+            }
+            Err(error) => Self::reject(expr, &error),
+        }
+    }
+}
+
+pub(super) fn form_name(call: &Macro) -> Option<&'static str> {
+    let last = &call.path.segments.last()?.ident;
+    FORMS.into_iter().find(|form| last == form)
+}
+
+fn sole_argument(call: &Macro, usage: &str) -> syn::Result<Expr> {
+    let arguments = call.parse_body_with(Punctuated::<Expr, Token![,]>::parse_terminated)?;
+    match <[Expr; 1]>::try_from(Vec::from_iter(arguments)) {
+        Ok([argument]) => Ok(argument),
+        Err(_) => Err(syn::Error::new_spanned(call, usage)),
+    }
+}
+
+/// Parses one argument, and an `actual = ..` if there is one.
+pub(super) fn with_actual<T>(
+    call: &Macro,
+    usage: &str,
+    parse: impl Fn(ParseStream<'_>) -> syn::Result<T>,
+) -> syn::Result<(T, Option<Actual>)> {
+    if call.tokens.is_empty() {
+        return Err(syn::Error::new_spanned(call, usage));
+    }
+    let parser = |input: ParseStream<'_>| {
+        let argument = parse(input)?;
+        let mut actual = None;
+        if input.parse::<Option<Token![,]>>()?.is_some() && input.peek2(Token![=]) {
+            let key = input.parse::<syn::Ident>()?;
+            if key != "actual" {
+                return Err(syn::Error::new(key.span(), usage));
+            }
+            input.parse::<Token![=]>()?;
+            actual = Some(Actual { value: input.parse()?, claim: claim_text(call) });
+            input.parse::<Option<Token![,]>>()?;
+        }
+        if input.is_empty() { Ok((argument, actual)) } else { Err(input.error(usage)) }
+    };
+    call.parse_body_with(parser)
+}
+
+fn claim_text(call: &Macro) -> String {
+    let written = call.delimiter.span().join().source_text();
+    let written = written.unwrap_or_else(|| format!("({})", call.tokens));
+    let written = written.split_whitespace().collect::<Vec<_>>().join(" ");
+    let end = written.find(", actual").or_else(|| written.find(",actual")).unwrap_or(written.len());
+    let name = call.path.segments.last().to_token_stream();
+    format!("{name}!({})", written.get(1..end).unwrap_or_default().trim())
+}

@@ -1,0 +1,135 @@
+//! Method calls. The macro picks out the names that may have a meaning in the IR; the linker,
+//! which knows the receiver's type, decides.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::{Expr, ExprMethodCall};
+
+use super::operators::precede;
+use super::{Copy, Walk, untracked};
+use crate::tokens::{bare, hidden, is_place, is_repeatable, replace};
+
+/// Methods of numbers, by their number of arguments.
+const NUMERIC: [&str; 3] = [
+    "abs unsigned_abs signum floor ceil trunc is_positive is_negative",
+    "min max cmp pow powi abs_diff div_ceil div_euclid rem_euclid is_multiple_of midpoint \
+     saturating_add saturating_sub saturating_mul saturating_pow wrapping_add wrapping_sub \
+     wrapping_mul checked_add checked_sub checked_mul checked_div",
+    "clamp",
+];
+
+/// Methods of slices, ranges, iterators and options.
+const STRUCTURAL: &str = "len is_empty split_at split_at_mut split_first split_first_mut \
+    split_last split_last_mut first first_mut last last_mut get get_mut iter iter_mut into_iter \
+    windows chunks chunks_mut chunks_exact to_vec as_slice as_mut_slice rev step_by enumerate zip \
+    take skip copied cloned map filter filter_map take_while skip_while contains unwrap expect \
+    unwrap_or is_some is_none into clone";
+
+/// Methods that leave the length of a slice or a `Vec` as it is.
+const KEEP_LENGTH: &str = "len is_empty split_at split_at_mut split_first split_first_mut \
+    split_last split_last_mut first first_mut last last_mut get get_mut iter iter_mut into_iter \
+    windows chunks chunks_mut chunks_exact chunks_exact_mut to_vec to_owned clone as_slice \
+    as_mut_slice as_ptr swap reverse contains starts_with ends_with binary_search \
+    binary_search_by binary_search_by_key partition_point sort sort_by sort_by_key sort_unstable \
+    sort_unstable_by sort_unstable_by_key select_nth_unstable is_sorted rotate_left rotate_right \
+    fill fill_with copy_from_slice clone_from_slice copy_within swap_with_slice concat join";
+
+fn lists(names: &str, name: &str) -> bool {
+    names.split(' ').any(|listed| listed == name)
+}
+
+pub(super) fn keeps_length(method: &str) -> bool {
+    lists(KEEP_LENGTH, method)
+}
+
+impl Walk<'_> {
+    pub(super) fn method_call(&mut self, expr: &mut Expr) -> TokenStream {
+        let Expr::MethodCall(call) = expr else { return untracked(&[]) };
+        let name = call.method.to_string();
+        let receiver = Some(bare(&call.receiver)).filter(|receiver| is_repeatable(receiver));
+        let receiver = receiver.map(|receiver| quote!((#receiver)));
+        let root = self.root_of(&call.receiver).filter(|&root| self.is_at_risk(root));
+        let assignments = self.assignments(root);
+        let is_numeric = NUMERIC.get(call.args.len()).is_some_and(|names| lists(names, &name));
+        let node = if !self.is_tracked() || !is_numeric && !lists(STRUCTURAL, &name) {
+            untracked(&self.each(operands(call)))
+        } else if is_numeric {
+            self.numeric_method(expr, &name)
+        } else {
+            let (subject, arguments) = (self.typed(&mut call.receiver), self.each(&mut call.args));
+            if let (Some(slice), "len", Copy::Native) = (&receiver, name.as_str(), self.copy) {
+                let site = self.site(call.method.span());
+                replace(expr, &quote!(__appl::Operand(&#slice).length().confirm(#expr, #site)));
+            }
+            quote!(Node::Method(#name, &#subject, &[#(#arguments),*]))
+        };
+        // The method may take `&mut self`.
+        if let (Some(root), Some(place)) = (root, receiver) {
+            if self.assignments(Some(root)) != assignments {
+                self.escape(root);
+            }
+            let guard = self.guard(root, &place, keeps_length(&name));
+            precede(expr, &[guard]);
+        }
+        node
+    }
+
+    fn numeric_method(&mut self, expr: &mut Expr, name: &str) -> TokenStream {
+        let Expr::MethodCall(call) = expr else { return untracked(&[]) };
+        let span = call.method.span();
+        let tests: Vec<_> = operands(call).map(|operand| self.nan_test(operand)).collect();
+        let (was_place, was_repeatable) = (is_place(&call.receiver), is_repeatable(&call.receiver));
+        let root = self.root_of(&call.receiver);
+        let assignments = self.assignments(root);
+        let (subject, arguments) = (self.expr(&mut call.receiver), self.each(&mut call.args));
+        let checks = self.exclude_nan(operands(call).zip(tests), span);
+        let (receiver, value) = (&call.receiver, hidden("receiver"));
+        let (ty, probe) = self.slot_for(quote!(__appl::Operand(#value).primitive()));
+        if self.copy == Copy::Probe {
+            let code = quote!(*match &(#receiver) { #value => { #probe; #value } });
+            replace(&mut call.receiver, &code);
+        } else if matches!(name, "abs" | "pow" | "powi") {
+            let is_read_early = self.assignments(root) != assignments;
+            let binding = match (was_place && !is_read_early, was_repeatable) {
+                (true, true) => Receiver::InPlace,
+                (true, false) => Receiver::ByReference,
+                (false, _) => Receiver::ByValue,
+            };
+            let checked = self.overflow_checked(call, binding);
+            replace(expr, &checked);
+        }
+        precede(expr, &checks);
+        quote!(Node::NumericMethod(#name, #ty, &#subject, &[#(#arguments),*]))
+    }
+
+    /// `abs` and `pow` wrap in a release build.
+    fn overflow_checked(&mut self, call: &ExprMethodCall, binding: Receiver) -> TokenStream {
+        let (receiver, method, turbofish) = (&call.receiver, &call.method, &call.turbofish);
+        let (value, exponent, site) =
+            (hidden("receiver"), hidden("exponent"), self.site(method.span()));
+        let (bound, place) = match binding {
+            Receiver::InPlace => (quote!(()), quote!(#receiver)),
+            Receiver::ByReference => (quote!(&#receiver), quote!((*#value))),
+            Receiver::ByValue => (quote!(#receiver), quote!(#value)),
+        };
+        let arguments = call.args.iter();
+        let (check, exponent) = match call.args.len() {
+            0 => (quote!(Operand(&#place).absolute(#site)), None),
+            _ => (quote!(Operands(&#place, &#exponent).power(#site)), Some(exponent)),
+        };
+        quote!(match (#bound, #(#arguments)*) {
+            (#value, #exponent) => { __appl::#check; #place.#method #turbofish(#exponent) }
+        })
+    }
+}
+
+/// How a checked call holds its receiver without moving what the user's call would not.
+enum Receiver {
+    InPlace,
+    ByReference,
+    ByValue,
+}
+
+fn operands(call: &mut ExprMethodCall) -> impl Iterator<Item = &mut Expr> {
+    std::iter::once(&mut *call.receiver).chain(&mut call.args)
+}

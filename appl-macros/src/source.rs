@@ -1,0 +1,93 @@
+//! The user's source text, for quoting in messages and reports.
+
+use std::cell::RefCell;
+use std::path::PathBuf;
+use std::rc::Rc;
+use std::time::SystemTime;
+
+use proc_macro2::{Span, TokenStream};
+use quote::quote;
+
+type Lines = Rc<[String]>;
+
+thread_local! {
+    /// Reading the file again for each of its functions would take quadratic time.
+    static LAST_FILE: RefCell<Option<(PathBuf, SystemTime, Lines)>> = const { RefCell::new(None) };
+}
+
+/// The distinct lines that one function's IR and errors point to.
+#[derive(Default)]
+pub(crate) struct Sites {
+    places: Vec<(String, usize)>,
+    spans: Vec<TokenStream>,
+}
+
+impl Sites {
+    /// The index of the line on which `span` starts.
+    pub fn index_of(&mut self, span: Span) -> usize {
+        let place = (span.unwrap().file(), span.unwrap().line());
+        self.places.iter().rposition(|known| *known == place).unwrap_or_else(|| {
+            let (file, line) = (&place.0, u32::try_from(place.1).unwrap_or(0));
+            let lines = lines_around(span);
+            let text = lines.get(place.1.wrapping_sub(1)).map_or("", |text| text.trim());
+            self.spans.push(quote!(__appl::Span { file: #file, line: #line, text: #text }));
+            self.places.push(place);
+            self.places.len() - 1
+        })
+    }
+
+    /// One `Span` expression for each index.
+    pub fn spans(&self) -> &[TokenStream] {
+        &self.spans
+    }
+}
+
+/// The whole lines from the start of `first` to the end of `last`, without their indentation.
+pub(crate) fn text_between(first: Span, last: Span) -> Option<String> {
+    if first.unwrap().file() != last.unwrap().file() {
+        return None;
+    }
+    let lines = lines_around(first);
+    let lines = lines.get(first.unwrap().line().checked_sub(1)?..last.unwrap().end().line())?;
+    let margin = indentation(lines.first()?);
+    let lines: Vec<_> = lines.iter().map(|line| &line[margin.min(indentation(line))..]).collect();
+    Some(lines.join("\n"))
+}
+
+/// Whether the item at `span` stands directly in an `impl` or a `trait`, going by indentation.
+/// This only chooses an error message: such an item never compiles.
+pub(crate) fn is_associated_item(span: Span) -> bool {
+    let lines = lines_around(span);
+    let Some((own, above)) = lines.get(..span.unwrap().line()).and_then(<[_]>::split_last) else {
+        return false;
+    };
+    let opens_impl = |line: &str| {
+        let mut words = line.split([' ', '\t', '<']).filter(|word| !word.is_empty());
+        let keyword = words.find(|word| !word.starts_with("pub") && *word != "unsafe");
+        matches!(keyword, Some("impl" | "trait")) && !line.contains('}') && !line.contains(',')
+    };
+    let mut outer = above.iter().rev().filter(|line| indentation(line) < indentation(own));
+    outer
+        .find(|line| !matches!(line.trim(), "" | "{" | "where"))
+        .is_some_and(|line| opens_impl(line))
+}
+
+fn indentation(line: &str) -> usize {
+    line.len() - line.trim_start_matches([' ', '\t']).len()
+}
+
+/// The lines of the file that holds `span`; none if it is not on disk.
+fn lines_around(span: Span) -> Lines {
+    let read = || {
+        let path = span.unwrap().local_file()?;
+        let modified = path.metadata().ok()?.modified().ok()?;
+        LAST_FILE.with_borrow_mut(|last| {
+            if !last.as_ref().is_some_and(|last| last.0 == path && last.1 == modified) {
+                let lines = std::fs::read_to_string(&path).ok()?.lines().map(Into::into).collect();
+                *last = Some((path, modified, lines));
+            }
+            last.as_ref().map(|last| Rc::clone(&last.2))
+        })
+    };
+    read().unwrap_or_default()
+}

@@ -1,0 +1,115 @@
+//! Small questions about syntax, and pieces of generated code.
+
+use proc_macro2::{Ident, Span, TokenStream, TokenTree};
+use quote::{ToTokens, quote};
+use syn::spanned::Spanned;
+use syn::{Expr, Member, UnOp};
+
+/// A variable of ours, which the user's code can neither name nor shadow.
+pub(crate) fn hidden(name: &str) -> Ident {
+    Ident::new(name, Span::mixed_site())
+}
+
+/// A span that errors show at `span` and that lints know to be generated.
+pub(crate) fn generated_at(span: Span) -> Span {
+    Span::call_site().located_at(span)
+}
+
+/// `Some(&node)` or `None`.
+pub(crate) fn optional(node: Option<TokenStream>) -> TokenStream {
+    node.map_or_else(|| quote!(None), |node| quote!(Some(&#node)))
+}
+
+/// Every token that is not a group, at any depth.
+pub(crate) fn leaves(tokens: impl ToTokens) -> Vec<TokenTree> {
+    let mut leaves = Vec::new();
+    let mut open = vec![tokens.into_token_stream().into_iter()];
+    while let Some(innermost) = open.last_mut() {
+        match innermost.next() {
+            Some(TokenTree::Group(group)) => open.push(group.stream().into_iter()),
+            Some(leaf) => leaves.push(leaf),
+            None => drop(open.pop()),
+        }
+    }
+    leaves
+}
+
+/// Every identifier, at any depth.
+pub(crate) fn identifiers(tokens: impl ToTokens) -> Vec<Ident> {
+    let identifier = |leaf| if let TokenTree::Ident(ident) = leaf { Some(ident) } else { None };
+    leaves(tokens).into_iter().filter_map(identifier).collect()
+}
+
+/// Whether any of `names` occurs in `tokens`.
+pub(crate) fn mentions(tokens: impl ToTokens, names: &[Ident]) -> bool {
+    !names.is_empty() && identifiers(tokens).iter().any(|ident| names.contains(ident))
+}
+
+/// The expression inside any parentheses.
+pub(crate) fn bare(expr: &Expr) -> &Expr {
+    match expr {
+        Expr::Paren(inner) => bare(&inner.expr),
+        Expr::Group(inner) => bare(&inner.expr),
+        _ => expr,
+    }
+}
+
+/// The expression inside any parentheses.
+pub(crate) fn bare_mut(expr: &mut Expr) -> &mut Expr {
+    match expr {
+        Expr::Paren(inner) => bare_mut(&mut inner.expr),
+        Expr::Group(inner) => bare_mut(&mut inner.expr),
+        _ => expr,
+    }
+}
+
+/// The variable and the tuple fields of a place such as `pair.0`.
+pub(crate) fn variable_place(expr: &Expr) -> Option<(&Ident, Vec<usize>)> {
+    match bare(expr) {
+        Expr::Path(path) if path.qself.is_none() => Some((path.path.get_ident()?, Vec::new())),
+        Expr::Field(syn::ExprField { base, member: Member::Unnamed(field), .. }) => {
+            let (variable, mut fields) = variable_place(base)?;
+            fields.push(field.index as usize);
+            Some((variable, fields))
+        }
+        _ => None,
+    }
+}
+
+/// Whether the expression names memory, so that binding it by value might move it.
+pub(crate) fn is_place(expr: &Expr) -> bool {
+    match bare(expr) {
+        Expr::Unary(unary) => matches!(unary.op, UnOp::Deref(_)),
+        other => matches!(other, Expr::Path(_) | Expr::Field(_) | Expr::Index(_)),
+    }
+}
+
+/// Whether the expression is a place that may be evaluated twice.
+pub(crate) fn is_repeatable(expr: &Expr) -> bool {
+    match bare(expr) {
+        Expr::Path(_) => true,
+        Expr::Field(field) => is_repeatable(&field.base),
+        Expr::Unary(unary) => matches!(unary.op, UnOp::Deref(_)) && is_repeatable(&unary.expr),
+        _ => false,
+    }
+}
+
+/// Where the expression starts. `Spanned` would print the whole of a nested block to find out.
+pub(crate) fn start_of(expr: &Expr) -> Span {
+    match expr {
+        Expr::Block(inner) => inner.block.brace_token.span.open(),
+        Expr::ForLoop(inner) => inner.for_token.span,
+        Expr::If(inner) => inner.if_token.span,
+        Expr::Loop(inner) => inner.loop_token.span,
+        Expr::Match(inner) => inner.match_token.span,
+        Expr::While(inner) => inner.while_token.span,
+        Expr::Binary(inner) => start_of(&inner.left),
+        Expr::Macro(inner) => inner.mac.path.span(),
+        _ => expr.span(),
+    }
+}
+
+/// Puts generated code in the place of `expr`, in parentheses so that it parses alike anywhere.
+pub(crate) fn replace(expr: &mut Expr, code: &TokenStream) {
+    *expr = Expr::Verbatim(quote!((#code)));
+}
