@@ -1,6 +1,6 @@
 //! Expressions: pure, typed, and free of randomness.
 
-use crate::{Rational, Type, VarId};
+use crate::{Rational, Type, VarId, Variable};
 
 /// A pure expression. Both operands of an operator have the same type, except the
 /// right operand of a shift or a power, which is any integer.
@@ -139,6 +139,16 @@ impl Expr {
     /// `left op right`, failing on overflow.
     pub fn arith(op: ArithOp, ty: Type, left: Self, right: Self) -> Self {
         Self::Arith { op, ty, overflow: Overflow::Fail, left: left.into(), right: right.into() }
+    }
+
+    /// The expression's type, in a function with these variables.
+    pub fn type_in(&self, variables: &[Variable]) -> Type {
+        match self {
+            Self::Var(var) => variables[var.0].ty,
+            Self::Const(_, ty) | Self::Unary(_, ty, _) | Self::Arith { ty, .. } => *ty,
+            Self::Cast { to, .. } => *to,
+            Self::Compare(..) | Self::And(..) | Self::Or(..) => Type::Bool,
+        }
     }
 
     /// Calls `visit` on each variable that the expression reads.

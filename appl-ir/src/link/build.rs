@@ -102,12 +102,7 @@ impl<'a> Builder<'a> {
     }
 
     pub fn type_of(&self, expr: &Expr) -> Type {
-        match expr {
-            Expr::Var(var) => self.variables[var.0].ty,
-            Expr::Const(_, ty) | Expr::Unary(_, ty, _) | Expr::Arith { ty, .. } => *ty,
-            Expr::Cast { to, .. } => *to,
-            Expr::Compare(..) | Expr::And(..) | Expr::Or(..) => Type::Bool,
-        }
+        expr.type_in(&self.variables)
     }
 
     pub fn shape_of(&self, value: &Value) -> Shape {
