@@ -4,7 +4,7 @@ use appl_analysis::Options;
 use appl_runtime::with_progress;
 
 use crate::options::analysis_options;
-use crate::{Bounds, Error, Invocation, Program, SymbolicBounds};
+use crate::{Bounds, Error, Invocation, Program, Rational, SymbolicBounds};
 
 /// Proves bounds on the moments of a function's cost.
 ///
@@ -71,8 +71,7 @@ impl<A, T> Subject for Invocation<A, T> {
     type Bounds = Bounds;
 
     fn prove(&self, options: &Options) -> Result<Bounds, Error> {
-        let (program, arguments) = (self.program(), self.arguments()?);
-        in_view(&program, || appl_analysis::bounds_at(&program, &arguments, options))
+        prove_at(&self.program(), &self.arguments()?, options)
     }
 }
 
@@ -91,6 +90,14 @@ impl<S: Subject> Subject for &S {
     fn prove(&self, options: &Options) -> Result<S::Bounds, Error> {
         S::prove(self, options)
     }
+}
+
+pub(crate) fn prove_at(
+    program: &Program,
+    arguments: &[Rational],
+    options: &Options,
+) -> Result<Bounds, Error> {
+    in_view(program, || appl_analysis::bounds_at(program, arguments, options))
 }
 
 /// Runs an analysis of `program`, showing on a terminal that it is under way.

@@ -6,9 +6,11 @@ mod term;
 use appl_analysis::{Claim, Options, Outcome, Quantity, Verdict};
 use appl_ir::{CompareOp, Expr, Type};
 
+use self::specialise::specialise;
 use self::term::Scope;
 pub use self::term::{Fixed, Term, TrackedValue, UntrackedValue};
-use crate::{AnalysisBuilder, Error, Invocation, Program, Subject};
+use crate::analyze::prove_at;
+use crate::{AnalysisBuilder, Bounds, Error, Invocation, Program, Subject};
 
 /// The order at which claims about tails are tried again.
 const SECOND_ORDER: usize = 4;
@@ -31,14 +33,14 @@ const SECOND_ORDER: usize = 4;
 /// assert_bounds!(|n| dice(n, 6), mean == 7 / 2 * n, variance <= 3 * n);
 /// ```
 ///
-/// The arguments are those of `f::with(..)`. In the closure form they may be the closure's
-/// parameters, constants, or arithmetic on both.
+/// The function is not run. A slice is given as a `Vec` or by reference. In the closure form, the
+/// arguments may be the closure's parameters, constants, or arithmetic on both.
 ///
 /// A claim is a quantity, one of `<=`, `<`, `>=`, `>` and `==`, and a bound.
 ///
 /// | Quantity | Means |
 /// |---|---|
-/// | `mean`, `variance`, `std_dev`, `skewness`, `kurtosis` | As the methods of [`Bounds`](crate::Bounds). |
+/// | `mean`, `variance`, `std_dev`, `skewness`, `kurtosis` | As the methods of [`Bounds`]. |
 /// | `raw(k)`, `central(k)` | E\[cost^k\] and E\[(cost − mean)^k\]. |
 /// | `tail(a)`, `lower_tail(a)`, `deviation(a)` | P\[cost ≥ a\], P\[cost ≤ a\] and P\[\|cost − mean\| ≥ a\]. |
 /// | `quantile(q)` | The least value that the cost stays at or below with probability `q`. |
@@ -85,36 +87,41 @@ pub enum StatedQuantity {
     At(fn(Expr) -> Quantity, Term),
 }
 
-/// `assert_bounds!(f(..), ..)`
+/// `assert_bounds!(f(..), ..)`, through `f::with(..)`.
 #[track_caller]
-pub fn assert_at<A, T>(analysis: AnalysisBuilder<Invocation<A, T>>, claims: &[Stated]) {
+pub fn assert_on_invocation<A, T>(analysis: AnalysisBuilder<Invocation<A, T>>, claims: &[Stated]) {
     let AnalysisBuilder { subject, options } = analysis;
-    let decide = |options: &Options, claims: &[Claim]| {
-        let bounds = subject.prove(options)?;
-        Ok(claims.iter().map(|claim| bounds.decide(claim, &[])).collect())
-    };
+    let decide =
+        |options: &Options, claims: &[Claim]| Ok(decide_at(&subject.prove(options)?, claims));
     conclude(&subject.to_string(), claims, verdicts(&Scope::default(), claims, options, &decide));
 }
 
-/// `assert_bounds!(|..| f(..), ..)`, with the closure's `parameters` and the terms of each argument.
+/// `assert_bounds!(|..| f(..), ..)` through `f::program()`, with the closure's `parameters`, if any,
+/// and the terms of each argument.
 #[track_caller]
-pub fn assert_for_all(
+pub fn assert_on_program(
     analysis: AnalysisBuilder<Program>,
-    closure: &str,
+    text: &str,
     parameters: &[(&'static str, Option<Type>)],
     arguments: Vec<Vec<Term>>,
     claims: &[Stated],
 ) {
     let AnalysisBuilder { subject, options } = analysis;
-    let outcome =
-        specialise::specialise(&subject, parameters, arguments).and_then(|(program, scope)| {
-            let decide = |options: &Options, claims: &[Claim]| {
-                let bounds = program.prove(options)?;
-                Ok(claims.iter().map(|claim| bounds.decide(claim)).collect())
-            };
-            verdicts(&scope, claims, options, &decide)
-        });
-    conclude(closure, claims, outcome);
+    let outcome = specialise(&subject, parameters, arguments).and_then(|(program, scope)| {
+        let decide = |options: &Options, claims: &[Claim]| {
+            if scope.0.is_empty() {
+                return Ok(decide_at(&prove_at(&program, &[], options)?, claims));
+            }
+            let bounds = program.prove(options)?;
+            Ok(claims.iter().map(|claim| bounds.decide(claim)).collect())
+        };
+        verdicts(&scope, claims, options, &decide)
+    });
+    conclude(text, claims, outcome);
+}
+
+fn decide_at(bounds: &Bounds, claims: &[Claim]) -> Vec<Verdict> {
+    claims.iter().map(|claim| bounds.decide(claim, &[])).collect()
 }
 
 /// Analyses once with the given options, and decides each claim.

@@ -1,19 +1,16 @@
 //! `compare`: proof beside simulation.
 
+mod agreement;
+
 use std::fmt;
 
 use appl_analysis::Options;
-use appl_ir::Moment;
 use appl_runtime::Settings;
 
+pub(crate) use self::agreement::{Agreement, QUANTILE_LEVELS};
 use crate::options::{analysis_options, simulation_options};
 use crate::report::{self, table::Table};
 use crate::{Bounds, ClaimCheck, Error, Invocation, Program, Rational, Statistics, Subject};
-
-/// A simulated value agrees with a proof if it is within this many standard errors of it.
-const STANDARD_ERRORS: f64 = 5.0;
-/// The relative error that a run's floating-point arithmetic is allowed.
-const ROUNDING: f64 = 1e-9;
 
 /// Analyses and simulates a function, and sets the results side by side.
 ///
@@ -32,20 +29,22 @@ const ROUNDING: f64 = 1e-9;
 /// assert!(comparison.agrees());
 /// # Ok::<(), appl::Error>(())
 /// ```
-pub fn compare<A: Sync, T>(invocation: Invocation<A, T>) -> ComparisonBuilder<A, T> {
+pub fn compare<A: Send + Sync, T>(
+    invocation: Invocation<A, T>,
+) -> ComparisonBuilder<Invocation<A, T>> {
     ComparisonBuilder { invocation, options: Options::default(), settings: Settings::default() }
 }
 
 /// The options of a [`compare`]: those of `analyze` and those of `simulate`.
 #[derive(Clone, Debug)]
 #[must_use = "nothing is compared until `.run()`"]
-pub struct ComparisonBuilder<A, T> {
-    invocation: Invocation<A, T>,
+pub struct ComparisonBuilder<I> {
+    invocation: I,
     options: Options,
     settings: Settings,
 }
 
-impl<A: Sync, T> ComparisonBuilder<A, T> {
+impl<A: Send + Sync, T> ComparisonBuilder<Invocation<A, T>> {
     /// Runs the analysis and the simulation. That they disagree is a result, not an error.
     ///
     /// # Errors
@@ -86,10 +85,11 @@ impl Comparison {
         &self.claims
     }
 
-    /// Whether every simulated value in the table is within five standard errors of what is proven,
-    /// and no claimed distribution is contradicted.
+    /// Whether no claimed distribution is contradicted, and no simulated value is over five standard
+    /// errors from what is proven. A value that rests on a handful of runs does not count.
     pub fn agrees(&self) -> bool {
-        self.values_agree() && !self.claims.iter().any(ClaimCheck::is_contradicted)
+        !self.agreements().contains(&Agreement::No)
+            && !self.claims.iter().any(ClaimCheck::is_contradicted)
     }
 
     /// A page with the table, plots, assumptions, source and derivation. It needs no network.
@@ -109,7 +109,7 @@ impl Comparison {
 }
 
 impl Comparison {
-    pub(crate) fn of<A: Sync, T>(
+    pub(crate) fn of<A: Send + Sync, T>(
         invocation: &Invocation<A, T>,
         options: &Options,
         settings: &Settings,
@@ -152,55 +152,11 @@ impl Comparison {
         let mut remarks = self.bounds.missing_ends();
         let contradicted = self.claims.iter().filter(|claim| claim.is_contradicted());
         remarks.extend(contradicted.map(ToString::to_string));
-        if !self.values_agree() {
-            remarks.push(format!(
-                "NO marks a simulated value over {STANDARD_ERRORS} standard errors from what is proven. \
-                 Either an assumption is false,\nor the runs are too few to meet the rare costs that matter, \
-                 or floating point departs from real arithmetic."
-            ));
-        }
+        let found = self.agreements();
+        let doubts =
+            [Agreement::No, Agreement::TooFewRuns].into_iter().filter(|a| found.contains(a));
+        remarks.extend(doubts.map(Agreement::explanation));
         remarks
-    }
-
-    pub(crate) fn moment_agrees(&self, moment: Moment) -> bool {
-        let proven = self.bounds.moment(moment);
-        let (value, error) = self.statistics.moment(moment);
-        // A rare cost that no run met is missing from the simulated error, but not from the proven one.
-        let squared =
-            |interval: crate::Interval| interval.lower().powi(2).max(interval.upper().powi(2));
-        let (proven_spread, magnitude) = match moment {
-            Moment::Raw(1) => (self.bounds.variance().lower(), value.abs()),
-            Moment::Raw(k) => {
-                (self.bounds.raw(2 * k).lower() - squared(self.bounds.raw(k)), value.abs())
-            }
-            Moment::Central(2) => {
-                (self.bounds.central(4).lower() - squared(self.bounds.variance()), self.scale(2))
-            }
-            Moment::Central(k) => (0.0, self.scale(k)),
-            Moment::Skewness | Moment::Kurtosis => (0.0, 1.0),
-        };
-        let error = error.max((proven_spread.max(0.0) / self.statistics.runs() as f64).sqrt());
-        let slack = STANDARD_ERRORS * error + ROUNDING * magnitude;
-        // An undefined value is at odds with nothing.
-        !(value + slack < proven.lower() || value - slack > proven.upper())
-    }
-
-    /// Whether few enough runs exceeded the proven quantile.
-    pub(crate) fn quantile_agrees(&self, level: f64) -> bool {
-        let (proven, runs) = (self.bounds.quantile(level), self.statistics.runs() as f64);
-        let above = self.statistics.tail((proven + ROUNDING * proven.abs()).next_up());
-        above <= 1.0 - level + STANDARD_ERRORS * (level * (1.0 - level) / runs).sqrt() + 2.0 / runs
-    }
-
-    fn values_agree(&self) -> bool {
-        Moment::up_to(self.bounds.order()).into_iter().all(|moment| self.moment_agrees(moment))
-            && report::table::QUANTILE_LEVELS.into_iter().all(|level| self.quantile_agrees(level))
-    }
-
-    /// How much a `k`-th central moment moves when costs move by `ROUNDING`, in units of it.
-    fn scale(&self, k: usize) -> f64 {
-        let size = self.statistics.mean().abs() + self.statistics.std_dev();
-        size * (self.statistics.std_dev() + ROUNDING * size).powi(k as i32 - 1)
     }
 }
 

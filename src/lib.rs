@@ -1,4 +1,54 @@
 //! Prove bounds on the mean, variance, higher moments and tails of a randomized function's cost.
+//!
+//! Mark a function `#[probabilistic]`, draw with `sample!` and `prob!`, and count what matters with
+//! `tick!`. It stays an ordinary Rust function, and claims about its cost become tests.
+//!
+//! ```
+//! use appl::prelude::*;
+//!
+//! #[probabilistic(requires = d > 0.0)]
+//! fn walk(d: f64) {
+//!     let mut x = 0.0;
+//!     while x < d {
+//!         x += sample!(uniform(-1.0, 2.0));
+//!         tick!(1);
+//!     }
+//! }
+//!
+//! assert_bounds!(walk(10.0), mean <= 24, variance <= 248, tail(100) <= 0.05);
+//! assert_bounds!(|d| walk(d), mean >= 2 * d, variance <= 22 * d + 28); // for every d > 0
+//! ```
+//!
+//! **Proofs are about ideal arithmetic**: unbounded integers and real numbers, in which `0.1` is
+//! 1/10. A run uses machine integers and `f64`. A run in which an integer overflows is an error in
+//! every build profile; the rounding of floats is not modelled.
+//!
+//! # What to call
+//!
+//! | Written | Gives |
+//! |---|---|
+//! | `walk(10.0)` | An ordinary call. |
+//! | `walk::with(10.0)` | An [`Invocation`]: the function applied to arguments, for all that follows. |
+//! | `walk::program()` | The [`Program`] of the function and all that it calls. |
+//! | [`assert_bounds!`] | A test that passes only if its claims are proven. |
+//! | [`analyze`] | [`Bounds`] at given arguments, or [`SymbolicBounds`] in the parameters. |
+//! | [`simulate`] | The [`Statistics`] of many seeded runs. |
+//! | [`compare`], [`sweep`] | Proof beside simulation, as a table, a page or JSON. |
+//!
+//! An end of an [`Interval`] that is not proven is infinite, and says why. An [`Error`] is for bad
+//! input and for a limit passed.
+//!
+//! # Features
+//!
+//! `analysis`, on by default, is the prover. With `default-features = false` the crate is the
+//! macros, the runtime and [`simulate`], and a production build carries no solver.
+//!
+//! The analysis builds on the paper "Central Moment Analysis for Cost Accumulators in Probabilistic
+//! Programs" (PLDI 2021).
+
+// Expansions in unit tests name this crate as users do.
+#[cfg(test)]
+extern crate self as appl;
 
 #[cfg(feature = "analysis")]
 mod analyze;
@@ -7,6 +57,8 @@ mod assertion;
 #[cfg(feature = "analysis")]
 mod compare;
 mod forms;
+#[cfg(doctest)]
+mod manual;
 mod options;
 #[cfg(feature = "analysis")]
 mod report;
@@ -44,7 +96,7 @@ pub mod __private {
     #[cfg(feature = "analysis")]
     pub use {
         crate::assertion::{Fixed, Stated, StatedQuantity, Term, TrackedValue, UntrackedValue},
-        crate::assertion::{assert_at, assert_for_all},
+        crate::assertion::{assert_on_invocation, assert_on_program},
         appl_analysis::Quantity,
         appl_ir::{CompareOp, IntType, Type, UnaryOp},
         appl_macros::assert_bounds,

@@ -20,19 +20,21 @@ use crate::{Error, Invocation, Statistics};
 /// assert_eq!(statistics.quantile(0.99), 6.0);
 /// # Ok::<(), appl::Error>(())
 /// ```
-pub fn simulate<A: Sync, T>(invocation: Invocation<A, T>) -> SimulationBuilder<A, T> {
+pub fn simulate<A: Send + Sync, T>(
+    invocation: Invocation<A, T>,
+) -> SimulationBuilder<Invocation<A, T>> {
     SimulationBuilder { invocation, settings: Settings::default() }
 }
 
 /// The options of a [`simulate`].
 #[derive(Clone, Debug)]
 #[must_use = "nothing is simulated until `.run()`"]
-pub struct SimulationBuilder<A, T> {
-    invocation: Invocation<A, T>,
+pub struct SimulationBuilder<I> {
+    invocation: I,
     settings: Settings,
 }
 
-impl<A: Sync, T> SimulationBuilder<A, T> {
+impl<A: Send + Sync, T> SimulationBuilder<Invocation<A, T>> {
     /// Makes the runs.
     ///
     /// # Errors

@@ -28,11 +28,11 @@ use crate::{Comparison, Error, ErrorKind, Invocation, Number};
 /// let page = sweep.to_html();
 /// # Ok::<(), appl::Error>(())
 /// ```
-pub fn sweep<V: Number, A: Sync, T>(
+pub fn sweep<V: Number, A: Send + Sync, T>(
     parameter: &str,
     values: impl IntoIterator<Item = V>,
     mut call: impl FnMut(V) -> Invocation<A, T>,
-) -> SweepBuilder<A, T> {
+) -> SweepBuilder<Invocation<A, T>> {
     SweepBuilder {
         parameter: parameter.into(),
         points: values.into_iter().map(|value| (value.float_value(), call(value))).collect(),
@@ -44,14 +44,14 @@ pub fn sweep<V: Number, A: Sync, T>(
 /// The options of a [`sweep`], which hold for each of its comparisons.
 #[derive(Clone, Debug)]
 #[must_use = "nothing is compared until `.run()`"]
-pub struct SweepBuilder<A, T> {
+pub struct SweepBuilder<I> {
     parameter: String,
-    points: Vec<(f64, Invocation<A, T>)>,
+    points: Vec<(f64, I)>,
     options: Options,
     settings: Settings,
 }
 
-impl<A: Sync, T> SweepBuilder<A, T> {
+impl<A: Send + Sync, T> SweepBuilder<Invocation<A, T>> {
     /// Runs each comparison.
     ///
     /// # Errors

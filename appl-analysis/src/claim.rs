@@ -170,10 +170,12 @@ impl Outcome {
 
 fn describe(interval: &Interval, inequality: Inequality) -> String {
     let text = interval.to_string();
+    let is_short = |value: &&Rational| interval.is_exact() && value.bits() <= 32;
+    let fraction = interval.exact_upper().filter(is_short);
     let relation = match text.chars().next() {
-        Some('[' | '(') => "in ",
-        Some('≈') => "",
-        _ => "= ",
+        Some('[' | '(') => "in ".into(),
+        Some('≈') => fraction.map(|fraction| format!("= {fraction} ")).unwrap_or_default(),
+        _ => "= ".into(),
     };
     match inequality {
         Inequality::Trivial => format!("{relation}{text}"),

@@ -52,10 +52,12 @@ fn assertion(facade: &TokenTree, parts: Vec<Expr>) -> Result<TokenStream> {
         return Err(Error::new_spanned(subject, "add a claim after this, such as `mean <= 24`"));
     }
 
-    if closure.is_none_or(|closure| closure.inputs.is_empty()) {
+    // `with` takes a `Vec` for a slice, so a call that lends one is read from the program instead.
+    let lends = call.args.iter().any(|argument| matches!(bare(argument), Expr::Reference(_)));
+    if !lends && closure.is_none_or(|closure| closure.inputs.is_empty()) {
         let (with, arguments) = (item_of(call, "with")?, call.args.iter());
         return Ok(quote! {
-            #private::assert_at(#facade::analyze(#with(#(#arguments),*)) #options, &[#(#claims),*])
+            #private::assert_on_invocation(#facade::analyze(#with(#(#arguments),*)) #options, &[#(#claims),*])
         });
     }
     let (program, text) = (item_of(call, "program")?, source(subject));
@@ -69,7 +71,7 @@ fn assertion(facade: &TokenTree, parts: Vec<Expr>) -> Result<TokenStream> {
         }
     });
     Ok(quote! {
-        #private::assert_for_all(
+        #private::assert_on_program(
             #facade::analyze(#program()) #options,
             #text,
             &[#(#parameters),*],

@@ -1,6 +1,7 @@
 //! A function applied to arguments: the value of `f::with(..)`.
 
 use std::fmt;
+use std::sync::Arc;
 
 use appl_ir::{Program, Rational, Span};
 use rand::Rng;
@@ -12,7 +13,8 @@ use crate::{Cause, Generator, Limits, Run, RunError};
 /// `A` holds the arguments and `T` is the function's result. `Display` prints the call.
 pub struct Invocation<A, T> {
     call: Call,
-    stored: A,
+    /// Shared, so that an invocation can be cloned whatever its arguments are.
+    stored: Arc<A>,
     on_generator: fn(&A, &mut Generator, &mut Run) -> T,
     on_any_generator: fn(&A, &mut dyn Rng, &mut Run) -> T,
 }
@@ -68,7 +70,7 @@ impl<A, T> Invocation<A, T> {
         on_generator: fn(&A, &mut Generator, &mut Run) -> T,
         on_any_generator: fn(&A, &mut dyn Rng, &mut Run) -> T,
     ) -> Self {
-        Self { call, stored, on_generator, on_any_generator }
+        Self { call, stored: Arc::new(stored), on_generator, on_any_generator }
     }
 
     /// One number for each parameter of the program's entry function.
@@ -115,7 +117,7 @@ impl Call {
     }
 }
 
-impl<A: Clone, T> Clone for Invocation<A, T> {
+impl<A, T> Clone for Invocation<A, T> {
     fn clone(&self) -> Self {
         Self { call: self.call.clone(), stored: self.stored.clone(), ..*self }
     }

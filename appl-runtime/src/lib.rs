@@ -20,4 +20,4 @@ pub use machine::{Machine, Outcome, Question};
 pub use progress::with_progress;
 pub use run::{Generator, Limits, Run, fail, plain_call, tick};
 pub use simulation::{ClaimCheck, Settings, simulate};
-pub use statistics::{StandardErrors, Statistics};
+pub use statistics::{Estimate, StandardErrors, Statistics};

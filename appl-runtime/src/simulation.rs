@@ -95,7 +95,7 @@ impl Settings {
 }
 
 /// Runs `invocation` many times. Of runs that fail, the first is reported.
-pub fn simulate<A: Sync, T>(
+pub fn simulate<A: Send + Sync, T>(
     invocation: &Invocation<A, T>,
     settings: &Settings,
 ) -> Result<(Statistics, Vec<ClaimCheck>), Error> {

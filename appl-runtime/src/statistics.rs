@@ -1,6 +1,7 @@
 //! Sample statistics of the cost.
 
 mod errors;
+mod estimate;
 mod frequencies;
 mod sums;
 #[cfg(test)]
@@ -11,6 +12,7 @@ use std::fmt;
 use appl_ir::{Moment, Number, Rounding, decimal};
 
 pub use self::errors::StandardErrors;
+pub use self::estimate::Estimate;
 use self::frequencies::Bin;
 pub(crate) use self::frequencies::Frequencies;
 pub(crate) use self::sums::CentralSums;
@@ -141,29 +143,16 @@ impl Statistics {
         self.sums.order()
     }
 
-    /// A moment's value and its standard error.
+    /// A moment with its standard error.
     #[doc(hidden)]
-    pub fn moment(&self, moment: Moment) -> (f64, f64) {
-        let errors = self.standard_errors();
-        match moment {
-            Moment::Raw(k) => (self.raw(k), errors.raw(k)),
-            Moment::Central(k) => (self.central(k), errors.central(k)),
-            Moment::Skewness => (self.skewness(), errors.skewness()),
-            Moment::Kurtosis => (self.kurtosis(), errors.kurtosis()),
-        }
-    }
-
-    /// A moment as `21.33 ± 0.025`.
-    #[doc(hidden)]
-    pub fn describe(&self, moment: Moment) -> String {
-        let (value, error) = self.moment(moment);
-        if value.is_nan() {
-            return "undefined".into();
-        }
-        // The value is shown down to the last digit of its error.
-        let digits = (value.abs().log10().floor() - error.log10().floor() + 2.0).clamp(1.0, 12.0);
-        let value = decimal(value, digits as u32, Rounding::Nearest);
-        format!("{value} ± {}", decimal(error, 2, Rounding::Nearest))
+    pub fn moment(&self, moment: Moment) -> Estimate {
+        let value = match moment {
+            Moment::Raw(k) => self.raw(k),
+            Moment::Central(k) => self.central(k),
+            Moment::Skewness => self.skewness(),
+            Moment::Kurtosis => self.kurtosis(),
+        };
+        Estimate { value, error: self.standard_errors().of_moment(moment) }
     }
 
     fn share(&self, count: impl Fn(&Bin) -> f64) -> f64 {
@@ -182,7 +171,7 @@ fn power(base: f64, exponent: usize) -> f64 {
 impl fmt::Display for Statistics {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for moment in Moment::up_to(self.order()) {
-            writeln!(f, "{moment:<12} {}", self.describe(moment))?;
+            writeln!(f, "{moment:<12} {}", self.moment(moment))?;
         }
         let [min, max] = [self.min(), self.max()].map(|cost| decimal(cost, 7, Rounding::Nearest));
         write!(f, "{} runs with seed {}; costs from {min} to {max}", self.runs(), self.seed)

@@ -205,3 +205,6 @@ fn replace(expr: &mut Expr, read: &impl Fn(VarId) -> Expr) {
         | Expr::Or(left, right) => [left, right].into_iter().for_each(|side| replace(side, read)),
     }
 }
+
+#[cfg(test)]
+mod tests;

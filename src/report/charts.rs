@@ -1,9 +1,10 @@
 //! What each plot shows.
 
 use appl_ir::{Moment, Rounding, decimal};
+use appl_runtime::Estimate;
 
 use super::svg::{Axis, Chart, Style};
-use super::table::QUANTILE_LEVELS;
+use crate::compare::QUANTILE_LEVELS;
 use crate::{Bounds, Comparison, Inequality, Statistics, Sweep};
 
 // The palette of Okabe and Ito, which stays distinct under colour blindness.
@@ -143,7 +144,7 @@ pub(super) fn sweep_chart(sweep: &Sweep, moment: Moment) -> Chart {
     points.sort_by(|a, b| a.0.total_cmp(&b.0));
     for &(at, ref comparison) in points {
         let proven = comparison.bounds().moment(moment);
-        let (value, error) = comparison.statistics().moment(moment);
+        let Estimate { value, error } = comparison.statistics().moment(moment);
         lower.push((at, proven.lower()));
         upper.push((at, proven.upper()));
         simulated.push((at, value));

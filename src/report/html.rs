@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 
 use super::charts::{histogram_chart, sweep_chart, tail_chart};
 use super::svg::Chart;
-use super::table::{DISAGREES, Table};
+use super::table::Table;
+use crate::compare::Agreement;
 use crate::{Comparison, Sweep};
 
 const STYLE: &str = include_str!("style.css");
@@ -61,7 +62,7 @@ fn table(table: &Table) -> String {
     let row = |(index, row): (usize, &Vec<String>)| {
         let tag = if index == 0 { "th" } else { "td" };
         let cell = |text: &String| {
-            let class = if text == DISAGREES { " class=\"wrong\"" } else { "" };
+            let class = if *text == Agreement::No.to_string() { " class=\"wrong\"" } else { "" };
             format!("<{tag}{class}>{}</{tag}>", escape(text))
         };
         format!("<tr>{}</tr>\n", row.iter().map(cell).collect::<String>())

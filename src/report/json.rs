@@ -3,9 +3,10 @@
 use std::fmt;
 
 use appl_ir::{Rational, Span};
+use appl_runtime::Estimate;
 
 use super::charts::{histogram, thresholds};
-use super::table::QUANTILE_LEVELS;
+use crate::compare::QUANTILE_LEVELS;
 use crate::{Comparison, Interval, Sweep, TailBound, Unproven};
 
 /// Raised whenever a field is removed or changes its meaning.
@@ -43,12 +44,16 @@ fn comparison_fields(comparison: &Comparison) -> Vec<(&'static str, Json)> {
         Json::Object(vec![("name", text(&parameter.name)), ("exact", text(value))])
     });
     let moments = bounds.named_moments().into_iter().map(|(moment, proven)| {
-        let (value, error) = statistics.moment(moment);
+        let Estimate { value, error } = statistics.moment(moment);
         Json::Object(vec![
             ("name", text(moment)),
             ("proven", interval(&proven)),
             ("simulated", estimate(value, error)),
-            ("agrees", plain(comparison.moment_agrees(moment))),
+            (
+                "agrees",
+                Option::<bool>::from(comparison.moment_agreement(moment))
+                    .map_or(plain("null"), plain),
+            ),
         ])
     });
     let quantiles = QUANTILE_LEVELS.map(|level| {

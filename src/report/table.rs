@@ -3,11 +3,10 @@
 use std::fmt;
 
 use appl_ir::{Moment, Rounding, decimal};
+use appl_runtime::Estimate;
 
+use crate::compare::{Agreement, QUANTILE_LEVELS};
 use crate::{Comparison, Sweep};
-
-/// The levels of the quantiles that reports show.
-pub(crate) const QUANTILE_LEVELS: [f64; 3] = [0.5, 0.9, 0.99];
 
 /// Rows of cells, the first being the heading. `Display` aligns the columns.
 pub(crate) struct Table(pub Vec<Vec<String>>);
@@ -17,26 +16,23 @@ impl Table {
         let (bounds, statistics) = (comparison.bounds(), comparison.statistics());
         let mut rows = vec![["", "proven", "simulated", "agree"].map(String::from).to_vec()];
         for (moment, interval) in bounds.named_moments() {
-            let agrees = verdict(comparison.moment_agrees(moment));
+            let (simulated, agreement) =
+                (statistics.moment(moment), comparison.moment_agreement(moment));
             rows.push(vec![
                 moment.to_string(),
                 interval.to_string(),
-                statistics.describe(moment),
-                agrees,
+                simulated.to_string(),
+                agreement.to_string(),
             ]);
         }
         for level in QUANTILE_LEVELS {
-            let proven = bounds.quantile(level);
-            let error = statistics.standard_errors().quantile(level);
+            let (value, error) =
+                (statistics.quantile(level), statistics.standard_errors().quantile(level));
             rows.push(vec![
                 format!("quantile({level})"),
-                format!("≤ {}", decimal(proven, 5, Rounding::Up)),
-                format!(
-                    "{} ± {}",
-                    decimal(statistics.quantile(level), 5, Rounding::Nearest),
-                    decimal(error, 2, Rounding::Nearest)
-                ),
-                verdict(comparison.quantile_agrees(level)),
+                format!("≤ {}", decimal(bounds.quantile(level), 5, Rounding::Up)),
+                Estimate { value, error }.to_string(),
+                comparison.quantile_agreement(level).to_string(),
             ]);
         }
         Self(rows)
@@ -50,22 +46,15 @@ impl Table {
         let rows = sweep.points().iter().map(|(value, comparison)| {
             let cells = |&moment: &Moment| {
                 let proven = comparison.bounds().moment(moment);
-                [proven.to_string(), comparison.statistics().describe(moment)]
+                [proven.to_string(), comparison.statistics().moment(moment).to_string()]
             };
             let mut row = vec![decimal(value, 7, Rounding::Nearest)];
             row.extend(moments.iter().flat_map(cells));
-            row.push(verdict(comparison.agrees()));
+            row.push(if comparison.agrees() { Agreement::Yes } else { Agreement::No }.to_string());
             row
         });
         Self([heading].into_iter().chain(rows).collect())
     }
-}
-
-/// What the last column says where proof and simulation are at odds.
-pub(super) const DISAGREES: &str = "NO";
-
-fn verdict(agrees: bool) -> String {
-    if agrees { "yes" } else { DISAGREES }.into()
 }
 
 impl fmt::Display for Table {

@@ -35,7 +35,7 @@ pub(super) trait Runner: Sync {
     fn fill(&self, job: &Job, run: &mut Run, first: u64, costs: &mut [f64]) -> Result<(), Failure>;
 }
 
-impl<A: Sync, T> Runner for Invocation<A, T> {
+impl<A: Send + Sync, T> Runner for Invocation<A, T> {
     fn fill(&self, job: &Job, run: &mut Run, first: u64, costs: &mut [f64]) -> Result<(), Failure> {
         let mut seed = job.seed_of(first);
         for (cost, index) in costs.iter_mut().zip(first..) {

@@ -1,6 +1,6 @@
 //! Standard errors, by the delta method: the spread of one run's influence on a statistic, over √runs.
 
-use appl_ir::Number;
+use appl_ir::{Moment, Number};
 
 use super::{Statistics, power};
 
@@ -18,7 +18,7 @@ impl<'a> StandardErrors<'a> {
 
     /// Of [`Statistics::mean`].
     pub fn mean(&self) -> f64 {
-        (self.statistics.variance() / self.runs()).sqrt()
+        self.raw(1)
     }
 
     /// Of [`Statistics::variance`].
@@ -33,22 +33,22 @@ impl<'a> StandardErrors<'a> {
 
     /// Of [`Statistics::raw`].
     pub fn raw(&self, k: usize) -> f64 {
-        self.of_influence(|cost| power(cost, k))
+        self.of_moment(Moment::Raw(k))
     }
 
     /// Of [`Statistics::central`].
     pub fn central(&self, k: usize) -> f64 {
-        self.of_influence(self.influence_on_central(k))
+        self.of_moment(Moment::Central(k))
     }
 
     /// Of [`Statistics::skewness`].
     pub fn skewness(&self) -> f64 {
-        self.standardised(3)
+        self.of_moment(Moment::Skewness)
     }
 
     /// Of [`Statistics::kurtosis`].
     pub fn kurtosis(&self) -> f64 {
-        self.standardised(4)
+        self.of_moment(Moment::Kurtosis)
     }
 
     /// Of [`Statistics::tail`].
@@ -74,26 +74,46 @@ impl<'a> StandardErrors<'a> {
         (self.statistics.quantile(at(1.0)) - self.statistics.quantile(at(-1.0))) / 2.0
     }
 
-    fn standardised(&self, k: usize) -> f64 {
-        let (moment, variance) = (self.statistics.central(k), self.statistics.variance());
-        let (on_moment, on_variance) = (self.influence_on_central(k), self.influence_on_central(2));
-        let weight = k as f64 / 2.0 * moment / variance;
-        self.of_influence(|cost| on_moment(cost) - weight * on_variance(cost))
-            / power(variance.sqrt(), k)
+    /// How many runs the error of `moment` in effect rests on: few, if a handful of costs dominate it.
+    #[doc(hidden)]
+    pub fn effective_runs(&self, moment: Moment) -> f64 {
+        let (influence, spread) = self.centred_influence(moment);
+        self.runs() / self.statistics.average(|cost| (influence(cost).powi(2) / spread).powi(2))
     }
 
-    fn influence_on_central(&self, k: usize) -> impl Fn(f64) -> f64 {
-        let mean = self.statistics.mean();
-        let through_mean = k as f64 * self.statistics.central(k.saturating_sub(1));
-        move |cost| power(cost - mean, k) - through_mean * (cost - mean)
+    pub(super) fn of_moment(&self, moment: Moment) -> f64 {
+        (self.centred_influence(moment).1 / self.runs()).sqrt()
     }
 
-    fn of_influence(&self, influence: impl Fn(f64) -> f64) -> f64 {
+    /// A run's influence on `moment` as a function of its cost, less its average; and its variance.
+    fn centred_influence(&self, moment: Moment) -> (impl Fn(f64) -> f64, f64) {
+        let influence = self.influence(moment);
         // Measuring from one value of the influence makes the error of a constant exactly zero.
         let origin = influence(self.statistics.min());
         let centre = self.statistics.average(|cost| influence(cost) - origin);
-        let spread = self.statistics.average(|cost| (influence(cost) - origin - centre).powi(2));
-        (spread / self.runs()).sqrt()
+        let centred = move |cost| influence(cost) - origin - centre;
+        let spread = self.statistics.average(|cost| centred(cost).powi(2));
+        (centred, spread)
+    }
+
+    fn influence(&self, moment: Moment) -> Box<dyn Fn(f64) -> f64> {
+        let statistics = self.statistics;
+        let standardised = |k| -> Box<dyn Fn(f64) -> f64> {
+            let [on_moment, on_variance] = [k, 2].map(|k| self.influence(Moment::Central(k)));
+            let weight = k as f64 / 2.0 * statistics.central(k) / statistics.variance();
+            let scale = power(statistics.std_dev(), k);
+            Box::new(move |cost| (on_moment(cost) - weight * on_variance(cost)) / scale)
+        };
+        match moment {
+            Moment::Raw(k) => Box::new(move |cost| power(cost, k)),
+            Moment::Central(k) => {
+                let mean = statistics.mean();
+                let through_mean = k as f64 * statistics.central(k.saturating_sub(1));
+                Box::new(move |cost| power(cost - mean, k) - through_mean * (cost - mean))
+            }
+            Moment::Skewness => standardised(3),
+            Moment::Kurtosis => standardised(4),
+        }
     }
 
     fn of_share(&self, share: f64) -> f64 {

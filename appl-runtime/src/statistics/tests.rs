@@ -41,8 +41,8 @@ fn a_die_keeps_its_moments_far_from_zero() {
 fn a_constant_cost_has_no_spread() {
     let constant = gather(&[0.1; 1000], 3);
     assert_eq!((constant.mean(), constant.variance(), constant.deviation(1e-30)), (0.1, 0.0, 0.0));
-    assert_eq!(constant.describe(Moment::Raw(1)), "0.1 ± 0");
-    assert_eq!(constant.describe(Moment::Skewness), "undefined");
+    assert_eq!(constant.moment(Moment::Raw(1)).to_string(), "0.1 ± 0");
+    assert_eq!(constant.moment(Moment::Skewness).to_string(), "undefined");
 }
 
 #[test]
@@ -68,4 +68,12 @@ fn standard_errors_have_their_textbook_values() {
     assert_close(errors.skewness(), 72.0_f64.sqrt() * 1e-3, 5e-2);
     assert_close(errors.tail(2.0_f64.ln()), 0.5e-3, 1e-3);
     assert_close(errors.quantile(0.5), 1e-3, 1e-2);
+}
+
+#[test]
+fn estimates_are_printed_to_the_digits_that_their_error_allows() {
+    let printed = |value, error| Estimate { value, error }.to_string();
+    assert_eq!(printed(21.33041, 0.02512), "21.330 ± 0.025");
+    assert_eq!(printed(-4.512e10, 2.08e10), "(-4.5 ± 2.1)e10");
+    assert_eq!(printed(28.3, 1.8e-15), "28.3 ± 0");
 }
