@@ -17,7 +17,9 @@ use appl_ir::Moment;
 
 pub use self::interval::Interval;
 use self::moments::Moments;
+pub(crate) use self::rounding::root;
 pub use self::tails::{Inequality, TailBound};
+use crate::derivation::Derivation;
 use crate::facts::{CostDistribution, Enclosure, ExponentialTail, Facts};
 use crate::{AnalysisError, Assumption, Unproven};
 
@@ -32,7 +34,7 @@ pub struct Bounds {
     /// The one inequality that tails may use, if the user chose one.
     only: Option<Inequality>,
     assumptions: Vec<Assumption>,
-    derivation: String,
+    derivation: Derivation,
 }
 
 impl Bounds {
@@ -42,10 +44,9 @@ impl Bounds {
         let mut assumptions: Vec<_> = facts.iter().flat_map(|f| f.assumptions.clone()).collect();
         assumptions.sort();
         assumptions.dedup();
-        let derivations = facts.iter().map(|f| f.derivation.trim_end()).filter(|d| !d.is_empty());
         Ok(Self {
             moments,
-            derivation: derivations.collect::<Vec<_>>().join("\n\n"),
+            derivation: Derivation::joined(facts.iter().map(|f| f.derivation.clone()).collect()),
             distribution: facts.iter().find_map(|f| f.distribution.clone()),
             exponential: facts.into_iter().flat_map(|f| f.exponential).collect(),
             only: None,
@@ -106,7 +107,7 @@ impl Bounds {
 
     /// The proof, for reading.
     pub fn derivation(&self) -> &str {
-        &self.derivation
+        self.derivation.text()
     }
 
     /// Each moment up to the order under the name that reports give it.

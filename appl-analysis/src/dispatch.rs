@@ -6,7 +6,7 @@ use appl_ir::{Program, Rational, Rounding, Type, VarId, decimal};
 
 use crate::exact::{self, Effort};
 use crate::facts::{Enclosure, Facts};
-use crate::{AnalysisError, Bounds, Method, Options};
+use crate::{AnalysisError, Bounds, Method, Options, templates};
 
 /// Proves bounds on the cost of `program` at `arguments`, one for each of its entry's parameters.
 pub fn bounds_at(
@@ -18,7 +18,7 @@ pub fn bounds_at(
     check_arguments(program, arguments)?;
     let facts = match options.method {
         Method::Exact => vec![exact::prove_at(program, arguments, options, Effort::Full)?],
-        Method::Templates => vec![templates_at(program, arguments, options)?],
+        Method::Templates => vec![templates::prove_at(program, arguments, options)?],
         Method::Auto => both_engines(program, arguments, options)?,
     };
     Bounds::from_facts(facts, options.order)
@@ -45,7 +45,7 @@ fn both_engines(
     if is_final(&exact) {
         return Ok(vec![exact?]);
     }
-    let templates = templates_at(program, arguments, &with_time_left(1));
+    let templates = templates::prove_at(program, arguments, &with_time_left(1));
     if matches!(exact, Err(AnalysisError::Limit { .. })) && !is_final(&templates) {
         let is_finite = |moment: &Enclosure| moment.lower.is_ok() && moment.upper.is_ok();
         let is_usable = templates.as_ref().is_ok_and(|facts| facts.raw.iter().all(is_finite));
@@ -57,10 +57,6 @@ fn both_engines(
         (Ok(facts), Err(error)) if error.is_of_one_engine() => Ok(vec![facts]),
         (exact, templates) => Ok(exact.into_iter().chain([templates?]).collect()),
     }
-}
-
-fn templates_at(_: &Program, _: &[Rational], _: &Options) -> Result<Facts, AnalysisError> {
-    Err(AnalysisError::Unsupported { message: "the template engine is not linked in".into() })
 }
 
 /// Whether the ends differ by no more than outward rounding makes them.

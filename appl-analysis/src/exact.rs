@@ -98,7 +98,7 @@ pub(crate) fn prove_at(
         }
         Err((Failure::Limit(error), _)) => return Err(error),
     };
-    Ok(Facts { assumptions, derivation, ..facts })
+    Ok(Facts { assumptions, derivation: derivation.into(), ..facts })
 }
 
 /// Of runs that may never end, only the sign of the cost is known.

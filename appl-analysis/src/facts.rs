@@ -23,7 +23,7 @@ pub(crate) struct Facts {
     /// What was trusted.
     pub assumptions: Vec<Assumption>,
     /// The proof, for reading.
-    pub derivation: String,
+    pub derivation: crate::derivation::Derivation,
 }
 
 /// A range of rationals, either end of which may be missing.

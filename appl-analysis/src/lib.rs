@@ -1,14 +1,23 @@
 //! The analysis of `appl-lang`. Use it through that crate; only what it re-exports is stable.
 
+mod algebra;
 mod bounds;
+mod checker;
 mod claim;
+mod derivation;
+mod digraph;
 mod dispatch;
 mod error;
 mod exact;
 mod facts;
+mod flow;
+mod lp;
 mod moments;
 mod options;
+mod search;
 mod symbolic;
+mod system;
+mod templates;
 
 pub use bounds::{Bounds, Inequality, Interval, TailBound};
 pub use claim::{Claim, Outcome, Quantity, Verdict};

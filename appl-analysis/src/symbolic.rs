@@ -1,22 +1,149 @@
 //! Bounds as formulas in the parameters.
 
-use appl_ir::Program;
+mod cells;
+mod claims;
+mod display;
+mod formulas;
+mod pieces;
 
-use crate::{AnalysisError, Claim, Options, Verdict};
+use appl_ir::{Error, Program, Rational};
 
-/// Bounds as (piecewise) polynomials in the parameters.
+use crate::algebra::Conjunction;
+use crate::derivation::Derivation;
+use crate::dispatch::check_arguments;
+use crate::facts::Facts;
+use crate::flow::CheckKind;
+use crate::system::Check;
+use crate::templates::{Engine, Proof, Start, assumptions, hopeless_check};
+use crate::{AnalysisError, Assumption, Bounds, Method, Options};
+
+/// What is proven about the cost of a function for all arguments that meet its pre-condition, as
+/// polynomials in its parameters. Where they differ from one region to another, there is a piece for each.
+///
+/// `Display` prints them, why any end is missing, and what the proof trusts.
 #[derive(Clone, Debug)]
-pub enum SymbolicBounds {}
+pub struct SymbolicBounds {
+    program: Program,
+    options: Options,
+    pieces: Vec<Piece>,
+    assumptions: Vec<Assumption>,
+    derivation: Derivation,
+}
 
-impl SymbolicBounds {
-    /// Decides `claim` for all arguments that meet the pre-condition.
-    #[doc(hidden)]
-    pub fn decide(&self, _: &Claim) -> Verdict {
-        match *self {}
-    }
+/// The bounds for the arguments in one region.
+#[derive(Clone, Debug)]
+struct Piece {
+    region: Conjunction,
+    /// Or the check that runs from this region fail.
+    proof: Result<Proof, Check>,
+    derivation: Derivation,
 }
 
 /// Proves bounds on the cost of `program` for all arguments that meet its pre-condition.
-pub fn symbolic_bounds(_: &Program, _: &Options) -> Result<SymbolicBounds, AnalysisError> {
-    Err(AnalysisError::Unsupported { message: "the template engine is not linked in".into() })
+pub fn symbolic_bounds(
+    program: &Program,
+    options: &Options,
+) -> Result<SymbolicBounds, AnalysisError> {
+    options.check()?;
+    if options.method == Method::Exact {
+        let message = "`Method::Exact` needs concrete arguments: analyse `f::with(..)` in place of `f::program()`".into();
+        return Err(AnalysisError::Unsupported { message });
+    }
+    let engine = Engine::new(program, options);
+    let regions = pieces::regions(&engine)?;
+    let models: Vec<_> = regions.iter().map(|(_, model)| model).collect();
+    let certain: Option<Vec<Check>> = models.iter().map(|model| model.certain_failure()).collect();
+    let contradiction = Check { span: program.entry().span, kind: CheckKind::Precondition };
+    if let Some(check) =
+        hopeless_check(&models).or_else(|| Some(certain?.pop().unwrap_or(contradiction)))
+    {
+        return Err(check.into());
+    }
+    let mut pieces = Vec::new();
+    for (region, model) in &regions {
+        let proof = match model.certain_failure() {
+            Some(check) => Err(check),
+            None => Ok(engine.prove(model)?),
+        };
+        pieces.push(Piece {
+            region: region.clone(),
+            proof,
+            derivation: engine.derivation(Start { arguments: None, region: region.clone() }),
+        });
+    }
+    let names = parameter_names(program);
+    let headed =
+        |piece: &Piece| [display::heading(&piece.region, &names).into(), piece.derivation.clone()];
+    let derivation = Derivation::joined(
+        pieces.iter().filter(|piece| piece.proof.is_ok()).flat_map(headed).collect(),
+    );
+    Ok(SymbolicBounds {
+        program: program.clone(),
+        options: options.clone(),
+        pieces,
+        assumptions: assumptions(program, &models),
+        derivation,
+    })
+}
+
+impl SymbolicBounds {
+    /// The bounds at these arguments: one for each number or `bool` (0 or 1) among the parameters,
+    /// and for each slice its length.
+    ///
+    /// # Errors
+    /// If the arguments do not fit the parameters' types, or do not meet the pre-condition.
+    pub fn at(&self, arguments: &[f64]) -> Result<Bounds, Error> {
+        let exact = |&argument: &f64| {
+            // A whole number is itself, even where a shorter decimal would read back the same.
+            let read = if argument.fract() == 0.0 && argument.abs() < 2e38 {
+                Rational::from_f64_exact
+            } else {
+                Rational::from_f64_decimal
+            };
+            read(argument).ok_or_else(|| {
+                AnalysisError::invalid(
+                    format!("the argument {argument} is not finite"),
+                    self.program.entry().span,
+                )
+            })
+        };
+        Ok(self.at_exactly(&arguments.iter().map(exact).collect::<Result<Vec<_>, _>>()?)?)
+    }
+
+    /// The highest moment that was analysed.
+    pub fn order(&self) -> usize {
+        self.options.order
+    }
+
+    /// What the proof takes on trust.
+    pub fn assumptions(&self) -> &[Assumption] {
+        &self.assumptions
+    }
+
+    /// The proof, for reading: the program in Appl syntax, with the context and the potential at each point.
+    pub fn derivation(&self) -> &str {
+        self.derivation.text()
+    }
+
+    fn at_exactly(&self, arguments: &[Rational]) -> Result<Bounds, AnalysisError> {
+        check_arguments(&self.program, arguments)?;
+        let piece = self.pieces.iter().find(|piece| piece.region.holds_at(arguments));
+        let piece = piece.ok_or_else(|| AnalysisError::Internal {
+            message: "no piece of the symbolic bounds covers these arguments".into(),
+        })?;
+        let facts = piece.proof.as_ref().map_err(|&check| check)?.facts_at(arguments)?;
+        Bounds::from_facts(
+            vec![Facts {
+                assumptions: self.assumptions.clone(),
+                derivation: piece.derivation.clone(),
+                ..facts
+            }],
+            self.order(),
+        )
+    }
+}
+
+fn parameter_names(program: &Program) -> Vec<String> {
+    let entry = program.entry();
+    entry.variables[..entry.parameters].iter().map(|parameter| parameter.name.clone()).collect()
 }

@@ -29,7 +29,7 @@ impl Enclosure {
     }
 
     /// The numbers of absolute value at most `radius`.
-    pub(super) fn within(radius: End) -> Self {
+    pub(crate) fn within(radius: End) -> Self {
         Self { lower: radius.clone().map(|radius| -radius), upper: radius }
     }
 
@@ -46,7 +46,7 @@ impl Enclosure {
     }
 
     /// Keeps the tighter of each end, and the first reason for an end that both lack.
-    pub(super) fn narrow(&mut self, other: Self) {
+    pub(crate) fn narrow(&mut self, other: Self) {
         let tighter = |own: &End, other: End, pick: fn(_, _) -> _| match (own.clone(), other) {
             (Ok(own), Ok(other)) => Ok(pick(own, other)),
             (Ok(end), Err(_)) | (Err(_), Ok(end)) => Ok(end),
@@ -56,7 +56,7 @@ impl Enclosure {
         self.upper = tighter(&self.upper, other.upper, Rational::min);
     }
 
-    pub(super) fn plus(&self, other: &Self) -> Self {
+    pub(crate) fn plus(&self, other: &Self) -> Self {
         let sum = |a: &End, b: &End| Ok(a.clone()? + b.clone()?);
         Self { lower: sum(&self.lower, &other.lower), upper: sum(&self.upper, &other.upper) }
     }
@@ -78,7 +78,7 @@ impl Enclosure {
     }
 
     /// The range of the absolute value.
-    pub(super) fn magnitude(&self) -> Self {
+    pub(crate) fn magnitude(&self) -> Self {
         let negated = self.opposite();
         let lower = [&self.lower, &negated.lower].into_iter().flatten().max().cloned();
         let upper = || Ok(self.upper.clone()?.max(negated.upper.clone()?));

@@ -7,7 +7,7 @@ const TERMS: u32 = 20;
 
 /// Numbers at and around the `degree`-th root of `value`, which must not be negative.
 /// They are equal where the root is a short fraction.
-pub(super) fn root(value: &Rational, degree: usize) -> (Rational, Rational) {
+pub(crate) fn root(value: &Rational, degree: usize) -> (Rational, Rational) {
     let exponent = degree as u32;
     let float_root = |value: &Rational| value.to_f64().powf(1.0 / degree as f64);
     let whole_root = |value: Rational| Rational::from_f64_exact(float_root(&value).round());

@@ -1,0 +1,251 @@
+//! Infers logical contexts, by abstract interpretation of the checker's clauses in convex polyhedra.
+
+use super::Prover;
+use super::polyhedron::{Polyhedron, complexity};
+use crate::algebra::{LogicalContext, Polynomial};
+use crate::checker::{Clause, ContextCertificate, ContextError, Model, Predicate, clauses};
+use crate::digraph::Digraph;
+use crate::system::{START, System, variables};
+
+/// A head is widened from this update on, keeps only its own facts from the next, and is given up at the last.
+const WIDEN_FROM: usize = 3;
+const NO_THRESHOLDS_FROM: usize = 14;
+const GIVE_UP_AT: usize = 40;
+/// A fact with longer coefficients stems from the hull of far-apart points, and tells little.
+const MAX_COEFFICIENT_BITS: usize = 24;
+
+/// The system with checked contexts. `None` if the checker takes none, which is a fault of the search.
+pub(crate) fn infer_model(mut system: System, prover: &Prover) -> Option<Model> {
+    let mut predicates = infer(&system, prover);
+    loop {
+        match Model::check(system.clone(), certificate(&system, predicates.clone()), prover) {
+            Ok(model) => return Some(model),
+            Err(ContextError::MoreFailures(marked)) => {
+                predicates = infer(&marked, prover);
+                system = marked;
+            }
+            // The polyhedra reason about products in ways for which the oracle may find no witness.
+            Err(ContextError::NotKept(predicate, fact)) => {
+                let context = predicates[predicate.index()].get_or_insert_default();
+                *context = LogicalContext::of(
+                    context.constraints().into_iter().filter(|own| *own != fact).collect(),
+                );
+            }
+            Err(ContextError::Rejected) => return None,
+        }
+    }
+}
+
+pub(crate) fn certificate(
+    system: &System,
+    predicates: Vec<Option<LogicalContext>>,
+) -> ContextCertificate {
+    let regions = system.locations.iter().enumerate().map(|(id, location)| {
+        let region = |case: &crate::system::Case| {
+            let context = predicates[Predicate::Reaches(id).index()].as_ref()?;
+            if case.guard.constraints().is_empty() {
+                return Some(context.clone());
+            }
+            let all = case.guard.polynomials().chain(context.constraints());
+            let (linear, others): (Vec<_>, Vec<_>) = all.partition(|fact| fact.degree() <= 1);
+            Some(minimal(linear)?.and(others))
+        };
+        location.cases.iter().map(region).collect()
+    });
+    ContextCertificate { regions: regions.collect(), predicates }
+}
+
+/// The linear `constraints` without redundancy, unless they contradict each other.
+fn minimal(constraints: Vec<Polynomial>) -> Option<LogicalContext> {
+    let polyhedron = Polyhedron::new(&constraints, &[])?;
+    let Some(context) = polyhedron.context() else { return Some(LogicalContext::of(constraints)) };
+    Some(context.and(constraints.into_iter().filter(|fact| !polyhedron.satisfies(fact))))
+}
+
+pub(crate) fn infer(system: &System, prover: &Prover) -> Vec<Option<LogicalContext>> {
+    let clauses = clauses(system);
+    let count = 2 * system.locations.len();
+    let edges = clauses.iter().flat_map(|clause| {
+        clause.body.iter().map(|(from, _)| (from.index(), clause.head.0.index()))
+    });
+    let graph = Digraph::from_edges(count, edges);
+    let start = Predicate::Reaches(START).index();
+    let search = graph.depth_first([start]);
+    let mut finished = vec![0; count];
+    search.postorder.iter().enumerate().for_each(|(time, &predicate)| finished[predicate] = time);
+    let mut inference = Inference {
+        defining: Digraph::from_edges(
+            count,
+            clauses.iter().enumerate().map(|(number, clause)| (clause.head.0.index(), number)),
+        ),
+        images: vec![None; clauses.len()],
+        is_stale: vec![true; clauses.len()],
+        using: Digraph::from_edges(
+            count,
+            clauses.iter().enumerate().flat_map(|(number, clause)| {
+                clause.body.iter().map(move |(from, _)| (from.index(), number))
+            }),
+        ),
+        contexts: vec![None; count],
+        updates: vec![0; count],
+        clauses: &clauses,
+        finished,
+    };
+    inference.contexts[start] = Some(LogicalContext::default());
+    for members in graph.components([start]).members.iter().rev().skip(1) {
+        let order = || members.iter().rev().copied();
+        while order()
+            .filter(|&predicate| {
+                inference.grow(predicate, search.is_head[predicate], prover.solver.is_late())
+            })
+            .count()
+            > 0
+            && graph.has_cycle(members)
+        {}
+        if graph.has_cycle(members) {
+            order().chain(order()).for_each(|predicate| inference.narrow(predicate));
+        }
+    }
+    inference.contexts
+}
+
+struct Inference<'c> {
+    clauses: &'c [Clause],
+    /// For each predicate, the clauses with it in the head, and those with it in the body.
+    defining: Digraph,
+    using: Digraph,
+    /// What each clause gave when it was last applied, and whether its body has changed since.
+    images: Vec<Option<Polyhedron>>,
+    is_stale: Vec<bool>,
+    contexts: Vec<Option<LogicalContext>>,
+    updates: Vec<usize>,
+    /// When the depth-first search left each predicate.
+    finished: Vec<usize>,
+}
+
+impl Inference<'_> {
+    /// Makes a context cover all that its clauses give. Returns whether it changed.
+    fn grow(&mut self, predicate: usize, is_head: bool, is_late: bool) -> bool {
+        let Some(mut hull) = self.hull(predicate) else { return false };
+        let old = self.contexts[predicate].clone();
+        let facts = old.as_ref().map(LogicalContext::constraints).unwrap_or_default();
+        if old.is_some() && facts.iter().all(|fact| hull.satisfies(fact)) {
+            return false;
+        }
+        if old.is_some()
+            && let Some(before) = Polyhedron::image(&facts, &variables(0, self.arity(predicate)))
+        {
+            hull.join(&before);
+        }
+        self.updates[predicate] += 1;
+        let updates = self.updates[predicate];
+        let mut new = describe(&hull, &facts);
+        if is_late || (is_head && updates >= GIVE_UP_AT) {
+            new = LogicalContext::default();
+        } else if is_head
+            && updates >= WIDEN_FROM
+            && old.is_some_and(|old| old.equalities.len() == new.equalities.len())
+        {
+            let thresholds =
+                if updates < NO_THRESHOLDS_FROM { self.thresholds(predicate) } else { Vec::new() };
+            let kept = facts.into_iter().chain(thresholds).filter(|fact| hull.satisfies(fact));
+            new = minimal(kept.collect()).unwrap_or_default();
+        }
+        self.set(predicate, Some(new));
+        true
+    }
+
+    /// Wins back what widening lost.
+    fn narrow(&mut self, predicate: usize) {
+        let Some(old) = self.contexts[predicate].clone() else { return };
+        let new = self.hull(predicate).and_then(|hull| {
+            let (facts, own) = (old.constraints(), describe(&hull, &[]).constraints());
+            if facts.iter().all(|fact| own.contains(fact)) {
+                Some(describe(&hull, &[]))
+            } else {
+                minimal([facts, own].concat())
+            }
+        });
+        if new != Some(old) {
+            self.set(predicate, new);
+        }
+    }
+
+    fn set(&mut self, predicate: usize, context: Option<LogicalContext>) {
+        self.contexts[predicate] = context;
+        self.using.0[predicate].iter().for_each(|&clause| self.is_stale[clause] = true);
+    }
+
+    fn arity(&self, predicate: usize) -> usize {
+        self.clauses[self.defining.0[predicate][0]].head.1.len()
+    }
+
+    fn hull(&mut self, predicate: usize) -> Option<Polyhedron> {
+        let mut hull: Option<Polyhedron> = None;
+        for &number in &self.defining.0[predicate] {
+            if std::mem::take(&mut self.is_stale[number]) {
+                let clause = &self.clauses[number];
+                let applies =
+                    clause.body.iter().all(|(from, _)| self.contexts[from.index()].is_some());
+                self.images[number] = applies
+                    .then(|| Polyhedron::image(&clause.hypotheses(&self.contexts), &clause.head.1))
+                    .flatten();
+            }
+            match (&mut hull, &self.images[number]) {
+                (Some(hull), Some(image)) => hull.join(image),
+                (None, image) => hull.clone_from(image),
+                _ => {}
+            }
+        }
+        hull
+    }
+
+    /// Facts that may well be invariant: signs, what holds on entering the loop, and what the guards
+    /// alone say after a round.
+    fn thresholds(&self, predicate: usize) -> Vec<Polynomial> {
+        let mut thresholds: Vec<Polynomial> =
+            variables(0, self.arity(predicate)).into_iter().flat_map(|var| [-&var, var]).collect();
+        for &number in &self.defining.0[predicate] {
+            let clause = &self.clauses[number];
+            let enters = clause
+                .body
+                .iter()
+                .all(|(from, _)| self.finished[from.index()] > self.finished[predicate]);
+            let image = if enters {
+                self.images[number].clone()
+            } else {
+                Polyhedron::image(&clause.constraints, &clause.head.1)
+            };
+            if let Some(image) = image {
+                thresholds.extend(image.context().unwrap_or_default().constraints());
+                thresholds.extend(image.ranges().into_iter().filter(|_| enters));
+            }
+        }
+        thresholds.sort();
+        thresholds.dedup();
+        thresholds
+    }
+}
+
+/// A context around a polyhedron, with few and simple facts: every product of them costs an unknown.
+/// `candidates` are tried if the polyhedron has too many faces to list.
+fn describe(polyhedron: &Polyhedron, candidates: &[Polynomial]) -> LogicalContext {
+    let ranges = || polyhedron.ranges();
+    let Some(mut context) = polyhedron.context() else {
+        let kept = candidates
+            .iter()
+            .filter(|fact| polyhedron.satisfies(fact) && complexity(fact).0 > 1)
+            .cloned();
+        return minimal(ranges().into_iter().chain(kept).collect()).unwrap_or_default();
+    };
+    let vars: std::collections::BTreeSet<_> =
+        context.inequalities.iter().flat_map(Polynomial::vars).collect();
+    let all = context.inequalities.len();
+    context.inequalities.retain(|fact| complexity(fact).1 <= MAX_COEFFICIENT_BITS);
+    context.inequalities.truncate(2 * vars.len() + 2);
+    if context.inequalities.len() == all {
+        context
+    } else {
+        minimal([context.constraints(), ranges()].concat()).unwrap_or_default()
+    }
+}

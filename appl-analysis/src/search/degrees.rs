@@ -1,0 +1,331 @@
+//! Proves the moments one after the other, each at the least degree that serves.
+
+use std::collections::BTreeMap;
+
+use appl_ir::Rational;
+
+use super::potentials::{DISTANCES, Draft, Mode, Pass, template_variables};
+use super::{Prover, sample_points};
+use crate::algebra::{Monomial, Polynomial};
+use crate::checker::{Goal, Index, Ledger, Side};
+use crate::lp::Unsolved;
+use crate::system::{LocationId, START};
+
+/// The highest degree that is tried for the mean, unless a cost's own degree asks for more.
+const MAX_MEAN_DEGREE: usize = 4;
+/// A degree that is tried only in hope must not need more products than this.
+const MAX_HOPEFUL_PRODUCTS: usize = 2500;
+
+/// Why a bound was not found.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Failure {
+    pub location: LocationId,
+    pub kind: FailureKind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum FailureKind {
+    NoPotential,
+    /// Potentials are as low as one likes, so a run cannot get past some check.
+    Vacuous,
+    TooLarge,
+    /// It needs a bound on this goal that is missing.
+    Inherited(Goal),
+    /// The checker did not take it, which is a fault of the search.
+    Rejected,
+}
+
+impl From<Unsolved> for FailureKind {
+    fn from(unsolved: Unsolved) -> Self {
+        match unsolved {
+            Unsolved::Infeasible => Self::NoPotential,
+            Unsolved::Unbounded => Self::Vacuous,
+            Unsolved::TooLarge => Self::TooLarge,
+        }
+    }
+}
+
+/// The search for the raw moments of one assignment of costs.
+pub(crate) struct MomentSearch<'a> {
+    pub ledger: Ledger<'a>,
+    /// For each goal that has no bound at the start: why, and the highest degree that was tried.
+    pub failures: BTreeMap<Goal, (Failure, usize)>,
+    /// Tighter bounds on the mean at the start, of too high a degree to build on.
+    pub sharper_mean: Vec<(Side, Polynomial)>,
+    prover: &'a Prover,
+    /// The degree of the mean's potentials, and whether the user fixed it.
+    degree: usize,
+    is_fixed: bool,
+    /// A state at the start, at which bounds are compared.
+    point: Vec<Rational>,
+    /// For each power of the cost, up to which degree its mixed moments with results were tried.
+    results_tried: Vec<usize>,
+}
+
+/// A draft for each side.
+type Attempt = [Draft; 2];
+
+impl<'a> MomentSearch<'a> {
+    pub fn new(ledger: Ledger<'a>, degree: Option<usize>, prover: &'a Prover) -> Self {
+        let model = ledger.model();
+        let is_integer = &model.locations()[START].is_integer;
+        let point = model
+            .regions(START)
+            .iter()
+            .find_map(|region| sample_points(region, is_integer, &DISTANCES[..1]).pop());
+        Self {
+            ledger,
+            failures: BTreeMap::new(),
+            sharper_mean: Vec::new(),
+            prover,
+            degree: degree.unwrap_or(1),
+            is_fixed: degree.is_some(),
+            point: point.unwrap_or_else(|| vec![Rational::ZERO; is_integer.len()]),
+            results_tried: Vec::new(),
+        }
+    }
+
+    pub fn degree(&self) -> usize {
+        self.degree
+    }
+
+    pub fn point(&self) -> &[Rational] {
+        &self.point
+    }
+
+    /// Proves what it can of the moments up to `order`.
+    pub fn prove(&mut self, order: usize) {
+        self.prove_mean();
+        (2..=order).for_each(|order| self.prove_higher(order));
+    }
+
+    /// Whether both ends of a raw moment are proven, and coincide at the start.
+    pub fn is_exact(&self, order: usize) -> bool {
+        let [upper, lower] =
+            Side::BOTH.map(|side| self.ledger.bound(START, (Index::raw(order), side)));
+        upper.is_some() && upper == lower
+    }
+
+    fn prove_mean(&mut self) {
+        let model = self.ledger.model();
+        let cost_degree = (0..model.locations().len())
+            .flat_map(|id| self.ledger.costs().amounts(id))
+            .map(Polynomial::degree)
+            .max()
+            .unwrap_or(0);
+        let last = if self.is_fixed { self.degree } else { MAX_MEAN_DEGREE.max(cost_degree + 2) };
+        let mut best = self.attempt(1, self.degree, Mode::Joint);
+        let mut tried = self.degree;
+        for degree in self.degree + 1..=last {
+            let is_complete = self.is_complete(1, &best);
+            let is_needed = !is_complete && degree <= cost_degree + 2;
+            if self.gap(1, &best).is_some_and(|gap| gap.is_zero())
+                || !(is_needed || self.is_affordable(degree))
+            {
+                break;
+            }
+            // A narrow interval is worth no linear program, but may still turn out to be exact.
+            let is_wide =
+                self.gap(1, &best).is_none_or(|gap| gap * Rational::from(8) > self.size(1, &best));
+            let mode = if !is_complete || (is_wide && degree == self.degree + 1) {
+                Mode::Joint
+            } else {
+                Mode::Tight
+            };
+            if mode == Mode::Tight && degree > self.degree + 2 {
+                break;
+            }
+            let attempt = self.attempt(1, degree, mode);
+            tried = degree;
+            let halves_gap = self
+                .gap(1, &attempt)
+                .zip(self.gap(1, &best))
+                .is_some_and(|(new, old)| new * Rational::from(2) <= old);
+            for ((side, own), new) in Side::BOTH.into_iter().zip(&mut best).zip(attempt) {
+                match (self.value(1, side, own), self.value(1, side, &new)) {
+                    (None, Some(_)) => (*own, self.degree) = (new, degree),
+                    (Some(old), Some(value)) if value < old && halves_gap => {
+                        (*own, self.degree) = (new, degree)
+                    }
+                    (Some(old), Some(value)) if value < old => {
+                        let mut ledger = self.ledger.clone();
+                        let bound = ledger
+                            .admit(new.certificate, self.prover)
+                            .ok()
+                            .and_then(|()| ledger.bound(START, (Index::raw(1), side)));
+                        self.sharper_mean.extend(bound.map(|bound| (side, (*bound).clone())));
+                    }
+                    _ => {}
+                }
+            }
+        }
+        self.admit(1, best, tried);
+    }
+
+    fn prove_higher(&mut self, order: usize) {
+        let first = order * self.degree;
+        let mut best = self.attempt(order, first, Mode::Joint);
+        let mut tried = first;
+        // A cost whose terms cancel in the mean has higher moments of a higher degree.
+        let mut further = vec![first + 1, first + order];
+        further.retain(|&degree| !self.is_fixed && self.is_affordable(degree));
+        for degree in further {
+            let is_complete = self.is_complete(order, &best);
+            let is_inherited = |draft: &Draft| {
+                matches!(draft.failure, Some(Failure { kind: FailureKind::Inherited(_), .. }))
+            };
+            if self.gap(order, &best).is_some_and(|gap| gap.is_zero())
+                || (is_complete && !self.is_exact(order - 1))
+                || best.iter().all(is_inherited)
+            {
+                break;
+            }
+            let attempt =
+                self.attempt(order, degree, if is_complete { Mode::Tight } else { Mode::Joint });
+            tried = degree;
+            for ((side, own), new) in Side::BOTH.into_iter().zip(&mut best).zip(attempt) {
+                if self
+                    .value(order, side, &new)
+                    .is_some_and(|value| self.value(order, side, own).is_none_or(|old| value < old))
+                {
+                    *own = new;
+                }
+            }
+        }
+        self.admit(order, best, tried);
+    }
+
+    fn attempt(&mut self, order: usize, degree: usize, mode: Mode) -> Attempt {
+        self.prove_results(order, if order == 1 { degree } else { self.degree });
+        Side::BOTH.map(|side| self.pass(&[(Index::raw(order), side)], degree, mode))
+    }
+
+    fn pass(&self, goals: &[Goal], degree: usize, mode: Mode) -> Draft {
+        if degree > Monomial::MAX_DEGREE {
+            return Draft {
+                failure: Some(Failure { location: START, kind: FailureKind::TooLarge }),
+                ..Draft::default()
+            };
+        }
+        Pass::new(&self.ledger, self.prover, goals, degree, mode).run()
+    }
+
+    fn admit(&mut self, order: usize, attempt: Attempt, tried: usize) {
+        for (side, draft) in Side::BOTH.into_iter().zip(attempt) {
+            let goal = (Index::raw(order), side);
+            let mut failure = draft.failure;
+            let mut certificate = draft.certificate;
+            if failure.is_some() && self.ledger.is_provable(START, goal) {
+                // Smaller programs may fit where the joint one did not; if not, they tell where the fault is.
+                Draft { certificate, failure } =
+                    self.pass(&[goal], order * self.degree, Mode::Separate);
+            }
+            if let Err(location) = self.ledger.admit(certificate, self.prover) {
+                failure = Some(Failure { location, kind: FailureKind::Rejected });
+            }
+            self.failures.extend(
+                failure
+                    .filter(|_| self.ledger.bound(START, goal).is_none())
+                    .map(|failure| (goal, (failure, tried))),
+            );
+        }
+    }
+
+    /// Proves the mixed moments of cost and results that the calls in moment `order` may use.
+    fn prove_results(&mut self, order: usize, degree: usize) {
+        let model = self.ledger.model();
+        let results: Vec<_> = (0..)
+            .take(model.locations().iter().map(|location| location.results).max().unwrap_or(0))
+            .collect();
+        self.results_tried.resize(order.max(self.results_tried.len()), 0);
+        for cost in 0..order {
+            for weight in self.results_tried[cost] + 1..=(order - cost) * degree {
+                if Monomial::count(results.len(), weight) > 200 || weight > Monomial::MAX_DEGREE {
+                    break;
+                }
+                self.results_tried[cost] = weight;
+                let products = Monomial::up_to(&results, weight)
+                    .into_iter()
+                    .filter(|product| product.degree() == weight);
+                let goals: Vec<Goal> = products
+                    .flat_map(|results| Side::BOTH.map(|side| (Index { cost, results }, side)))
+                    .collect();
+                self.prove_mixed(&goals, cost * degree + weight);
+            }
+        }
+    }
+
+    /// One result may be computed from another, or all from each other, so both orders are tried.
+    fn prove_mixed(&mut self, goals: &[Goal], degree: usize) {
+        let one_by_one =
+            goals.chunks(2).chain(goals.chunks(2).rev().skip(1)).filter(|_| goals.len() > 2);
+        let doubled =
+            Some(2 * degree).filter(|&doubled| !self.is_fixed && self.is_affordable(doubled));
+        let plans = one_by_one.map(|pair| (pair, degree, Mode::Tight)).chain([(
+            goals,
+            degree,
+            Mode::Tight,
+        )]);
+        let plans = plans.chain(doubled.map(|doubled| (goals, doubled, Mode::Tight))).chain([(
+            goals,
+            degree,
+            Mode::Separate,
+        )]);
+        for (goals, degree, mode) in
+            plans.chain(goals.chunks(1).map(|one| (one, degree, Mode::Separate)))
+        {
+            let certificate = self.pass(goals, degree, mode).certificate;
+            // What is rejected stays missing, and the moments that need it say so.
+            _ = self.ledger.admit(certificate, self.prover);
+        }
+    }
+
+    fn is_affordable(&self, degree: usize) -> bool {
+        let model = self.ledger.model();
+        let products = |&id: &LocationId| {
+            let vars = template_variables(model, id).len();
+            model
+                .regions(id)
+                .iter()
+                .map(|region| Monomial::count(region.inequalities.len().max(vars), degree))
+                .fold(0, usize::saturating_add)
+        };
+        model.components().members.iter().all(|members| {
+            members.iter().map(products).fold(0, usize::saturating_add) <= MAX_HOPEFUL_PRODUCTS
+        })
+    }
+
+    /// The bound at the comparison point, negated if it is a lower one, so that less is tighter.
+    fn value(&self, order: usize, side: Side, draft: &Draft) -> Option<Rational> {
+        let goal = (Index::raw(order), side);
+        let value = self.ledger.bound(START, goal).map(|bound| bound.at(&self.point));
+        Some(
+            value
+                .or_else(|| Some(draft.certificate.bounds.get(&(START, goal))?.at(&self.point)))?
+                * side.sign(),
+        )
+    }
+
+    fn gap(&self, order: usize, [upper, lower]: &Attempt) -> Option<Rational> {
+        Some(self.value(order, Side::Upper, upper)? + self.value(order, Side::Lower, lower)?)
+    }
+
+    fn size(&self, order: usize, attempt: &Attempt) -> Rational {
+        Side::BOTH
+            .into_iter()
+            .zip(attempt)
+            .filter_map(|(side, draft)| self.value(order, side, draft))
+            .map(|value| value.abs())
+            .max()
+            .unwrap_or_default()
+    }
+
+    /// Whether each end that a side condition covers has a bound.
+    fn is_complete(&self, order: usize, attempt: &Attempt) -> bool {
+        let has_bound = |(side, draft): (Side, &Draft)| {
+            self.value(order, side, draft).is_some()
+                || !self.ledger.is_provable(START, (Index::raw(order), side))
+        };
+        Side::BOTH.into_iter().zip(attempt).all(has_bound)
+    }
+}

@@ -1,0 +1,370 @@
+//! Finds the potentials for some goals, at one degree.
+//!
+//! Components are solved from the end of the program backward. Where the rules hold with equality
+//! the potential is the best there is, and linear algebra finds it. The other components, and those
+//! before them, share a linear program, so that the bound at the start decides what is best for all.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use appl_ir::Rational;
+
+use super::weakening::{Constraints, Template};
+use super::{Failure, FailureKind, Prover, sample_points};
+use crate::algebra::{Coefficient, LogicalContext, Monomial, Var};
+use crate::checker::{
+    Certificate, Goal, Index, Ledger, Model, Obstacle, Oracle, Premises, Shift, Side, Site,
+    Weakening, pre_potential,
+};
+use crate::lp::{Affine, Unsolved};
+use crate::system::{Location, LocationId, Next, START, is_draw, is_own};
+
+/// How far into an unbounded region the objective looks: first for the leading terms, then for the rest.
+pub(crate) const DISTANCES: [i64; 2] = [1000, 1];
+/// The most cases that wait for one linear program.
+const MAX_JOINT_CASES: usize = 96;
+
+/// One pass over the components.
+pub(super) struct Pass<'a> {
+    ledger: &'a Ledger<'a>,
+    prover: &'a Prover,
+    goals: &'a [Goal],
+    degree: usize,
+    mode: Mode,
+    /// Where calls return whose results' means are not known exactly.
+    after_loose_calls: BTreeSet<LocationId>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Mode {
+    /// Only potentials that meet the rules with equality.
+    Tight,
+    Joint,
+    /// A linear program for each component, so that a failure has a place.
+    Separate,
+}
+
+/// The bounds that a pass found, and why it did not find the first that it missed.
+#[derive(Default)]
+pub(super) struct Draft {
+    pub certificate: Certificate,
+    pub failure: Option<Failure>,
+}
+
+impl<'a> Pass<'a> {
+    pub fn new(
+        ledger: &'a Ledger<'a>,
+        prover: &'a Prover,
+        goals: &'a [Goal],
+        degree: usize,
+        mode: Mode,
+    ) -> Self {
+        let locations = ledger.model().locations();
+        let is_loose = |callee: LocationId| {
+            (0..).take(locations[callee].results).any(|result| {
+                let [upper, lower] = Side::BOTH.map(|side| {
+                    ledger.bound(callee, (Index { cost: 0, results: Monomial::of(result) }, side))
+                });
+                upper.is_none() || upper != lower
+            })
+        };
+        let returns = locations.iter().flat_map(Location::outcomes).filter_map(|outcome| {
+            match &outcome.next {
+                Next::Call { callee, then } if is_loose(callee.target) => Some(then.target),
+                _ => None,
+            }
+        });
+        Self { ledger, prover, goals, degree, mode, after_loose_calls: returns.collect() }
+    }
+
+    pub fn run(&self) -> Draft {
+        let model = self.ledger.model();
+        let mut draft = Draft::default();
+        let (mut waiting, mut is_waiting) = (Vec::new(), vec![false; model.locations().len()]);
+        for members in &model.components().members {
+            if !members
+                .iter()
+                .any(|&id| self.goals.iter().any(|&goal| self.ledger.is_provable(id, goal)))
+            {
+                continue;
+            }
+            let cases = |group: &[LocationId]| {
+                group.iter().map(|&id| model.regions(id).len()).sum::<usize>()
+            };
+            if self.mode == Mode::Separate || cases(&waiting) + cases(members) > MAX_JOINT_CASES {
+                waiting.iter().for_each(|&id| is_waiting[id] = false);
+                self.settle(&std::mem::take(&mut waiting), &mut draft);
+            }
+            let depends =
+                members.iter().flat_map(|&id| &model.graph().0[id]).any(|&next| is_waiting[next]);
+            // Without optional stopping, a solution of the equations may be negative or not the least.
+            let is_determined = !members.iter().any(|&id| self.ledger.must_be_nonnegative(id));
+            let tight = (!depends && is_determined).then(|| self.solve(members, true, &mut draft));
+            match tight {
+                Some(Ok(())) => {}
+                Some(Err(failure))
+                    if self.mode == Mode::Tight
+                        || matches!(failure.kind, FailureKind::Inherited(_)) =>
+                {
+                    _ = draft.failure.get_or_insert(failure)
+                }
+                _ if self.mode == Mode::Tight => {
+                    _ = draft.failure.get_or_insert(Failure {
+                        location: members[0],
+                        kind: FailureKind::NoPotential,
+                    })
+                }
+                _ => {
+                    members.iter().for_each(|&id| is_waiting[id] = true);
+                    waiting.extend(members);
+                }
+            }
+        }
+        self.settle(&waiting, &mut draft);
+        draft
+    }
+
+    fn settle(&self, group: &[LocationId], draft: &mut Draft) {
+        if !group.is_empty()
+            && let Err(failure) = self.solve(group, false, draft)
+        {
+            draft.failure.get_or_insert(failure);
+        }
+    }
+
+    /// Adds the potentials of `group` to the draft. Each location comes after those that it leads
+    /// to, heads aside.
+    fn solve(
+        &self,
+        group: &[LocationId],
+        is_tight: bool,
+        draft: &mut Draft,
+    ) -> Result<(), Failure> {
+        let model = self.ledger.model();
+        let blamed = group.iter().copied().rfind(|&id| model.is_head(id)).unwrap_or(group[0]);
+        let mut unknowns = Unknowns {
+            constraints: Constraints::new(self.prover),
+            prover: self.prover,
+            settled: &draft.certificate,
+            bounds: BTreeMap::new(),
+            shifts: Vec::new(),
+            is_tight,
+            model,
+        };
+        let wanted = || {
+            group
+                .iter()
+                .flat_map(|&id| self.goals.iter().map(move |&goal| (id, goal)))
+                .filter(|&(id, goal)| self.ledger.is_provable(id, goal))
+        };
+        for (id, goal) in wanted().filter(|&(id, _)| model.is_head(id)) {
+            let template =
+                unknowns.constraints.template(&template_variables(model, id), self.degree);
+            unknowns.bounds.insert((id, goal), template);
+        }
+        let (heads, others): (Vec<_>, Vec<_>) = wanted().partition(|&(id, _)| model.is_head(id));
+        for (id, goal) in others.into_iter().chain(heads) {
+            self.constrain(id, goal, &mut unknowns).map_err(|obstacle| {
+                let kind = match (unknowns.constraints.obstacle(), obstacle) {
+                    (Unsolved::TooLarge, _) => FailureKind::TooLarge,
+                    (_, Obstacle::Missing(_, goal)) => FailureKind::Inherited(goal),
+                    (_, Obstacle::Product) => FailureKind::NoPotential,
+                };
+                Failure { location: id, kind }
+            })?;
+        }
+        let Unknowns { mut constraints, bounds, shifts, .. } = unknowns;
+        if !is_tight {
+            self.objectives(&bounds)
+                .into_iter()
+                .for_each(|objective| constraints.program.minimise(objective));
+        }
+        let solution = constraints
+            .solve()
+            .map_err(|unsolved| Failure { location: blamed, kind: unsolved.into() })?;
+        draft
+            .certificate
+            .bounds
+            .extend(bounds.iter().map(|(&key, bound)| (key, solution.polynomial(bound))));
+        draft.certificate.shifts.extend(shifts.into_iter().map(|(site, shift)| match shift {
+            Shift::By(shift) => (site, Shift::By(solution.polynomial(&shift))),
+            Shift::Square(scale) => (site, Shift::Square(scale)),
+        }));
+        Ok(())
+    }
+
+    /// Gives a location its bound, and demands that the bound cover every case.
+    fn constrain(
+        &self,
+        id: LocationId,
+        goal: Goal,
+        unknowns: &mut Unknowns,
+    ) -> Result<(), Obstacle> {
+        let model = self.ledger.model();
+        let regions = model.regions(id);
+        let vars = template_variables(model, id);
+        let draws =
+            model.locations()[id].outcomes().map(|outcome| outcome.draws.len()).max().unwrap_or(0);
+        // Even a bound that needs no unknowns must not be multiplied out if it has too many terms.
+        let terms = Monomial::count(vars.len() + draws, self.degree);
+        if terms > self.prover.solver.max_size {
+            unknowns.constraints.has_room(terms);
+            return Err(Obstacle::Product);
+        }
+        let mut needed = (0..regions.len())
+            .map(|case| pre_potential(self.ledger, unknowns, (id, case), goal))
+            .collect::<Result<Vec<_>, _>>()?;
+        if !model.is_head(id) {
+            if needed.len() == 1
+                && !needed[0].mentions(|var| !is_own(var))
+                && !self.follows_loose_call(id, goal)
+            {
+                unknowns.bounds.insert((id, goal), needed.remove(0));
+                return Ok(());
+            }
+            let template = unknowns.constraints.template(&vars, self.degree);
+            unknowns.bounds.insert((id, goal), template);
+        }
+        let bound = unknowns.bounds[&(id, goal)].clone();
+        if let Some(context) = model.context(id).filter(|_| self.ledger.must_be_nonnegative(id)) {
+            unknowns.constraints.require(bound.clone(), context).ok_or(Obstacle::Product)?;
+        }
+        for (region, needed) in regions.iter().zip(needed) {
+            let excess = region.reduce(&goal.1.excess(&bound, &needed));
+            if unknowns.is_tight && !self.follows_loose_call(id, goal) {
+                unknowns.constraints.require_zero(&excess);
+            } else {
+                unknowns.require(excess, region).ok_or(Obstacle::Product)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Such a bound is left to the linear program, which may do better with the results' ranges.
+    fn follows_loose_call(&self, id: LocationId, goal: Goal) -> bool {
+        goal.0.cost > 0 && self.after_loose_calls.contains(&id)
+    }
+
+    /// The bounds at the start come first. Ties are broken by the others, which later moments use.
+    fn objectives(&self, bounds: &BTreeMap<(LocationId, Goal), Template>) -> Vec<Affine> {
+        let model = self.ledger.model();
+        let total = |is_start: bool, distance: i64| {
+            let mut total = Affine::default();
+            for (&(id, (_, side)), bound) in
+                bounds.iter().filter(|((id, _), _)| (*id == START) == is_start)
+            {
+                for region in model.regions(id) {
+                    for point in
+                        sample_points(region, &model.locations()[id].is_integer, &[distance])
+                    {
+                        total.add_scaled(&bound.at(&point), &side.sign());
+                    }
+                }
+            }
+            total
+        };
+        let mut objectives: Vec<Affine> = DISTANCES
+            .iter()
+            .map(|&distance| total(true, distance))
+            .chain([total(false, 10)])
+            .collect();
+        objectives.dedup();
+        objectives.retain(|objective| objective.as_number().is_none());
+        objectives
+    }
+}
+
+/// The variables of a location that its context leaves free and that its cases use.
+pub(super) fn template_variables(model: &Model, id: LocationId) -> Vec<Var> {
+    let location = &model.locations()[id];
+    let Some(context) = model.context(id) else { return Vec::new() };
+    let mut vars = BTreeSet::from_iter((0..).take(location.names.len()));
+    if id == START {
+        let guards = model.regions(id).iter().flat_map(|region| region.constraints());
+        let handed_on = location.outcomes().flat_map(|outcome| {
+            let parameters = outcome.draws.iter().flat_map(|draw| draw.distribution.parameters());
+            outcome
+                .next
+                .values()
+                .chain([&outcome.cost, &outcome.probability])
+                .chain(parameters)
+                .cloned()
+        });
+        let used: BTreeSet<Var> =
+            guards.chain(handed_on).flat_map(|polynomial| polynomial.vars()).collect();
+        vars.retain(|var| used.contains(var));
+    }
+    vars.into_iter()
+        .filter(|var| context.equalities.iter().all(|(solved, _)| solved != var))
+        .collect()
+}
+
+/// The premises of the rules, while they are still unknown.
+struct Unknowns<'a> {
+    constraints: Constraints<'a>,
+    prover: &'a Prover,
+    model: &'a Model,
+    settled: &'a Certificate,
+    bounds: BTreeMap<(LocationId, Goal), Template>,
+    shifts: Vec<(Site, Shift<Affine>)>,
+    /// Whether there is no objective, so that nothing may be left to choose.
+    is_tight: bool,
+}
+
+impl Weakening for Unknowns<'_> {
+    type Coefficient = Affine;
+
+    fn require(&mut self, goal: Template, context: &LogicalContext) -> Option<()> {
+        (!self.is_tight || goal.known().is_some())
+            .then(|| self.constraints.require(goal, context))?
+    }
+}
+
+impl Premises for Unknowns<'_> {
+    fn assumed(&self, location: LocationId, goal: Goal) -> Option<Template> {
+        self.bounds
+            .get(&(location, goal))
+            .cloned()
+            .or_else(|| Some(self.settled.bounds.get(&(location, goal))?.lift()))
+    }
+
+    fn shift(
+        &mut self,
+        site: Site,
+        factor: &Template,
+        context: &LogicalContext,
+    ) -> Option<Shift<Affine>> {
+        if let Some((_, chosen)) = self.shifts.iter().find(|(own, _)| *own == site) {
+            return Some(chosen.clone());
+        }
+        let oracle: &dyn Oracle = self.prover;
+        let is_bounded =
+            |var: &Var| context.inequalities.iter().any(|fact| fact.mentions(|own| own == *var));
+        let shift = match factor.known() {
+            Some(known) if oracle.proves(&known, context) => Shift::By(Template::ZERO),
+            Some(known) if oracle.proves(&-&known, context) => Shift::By(-factor),
+            // The square is nearest to the factor's size where the scale is its root mean square.
+            Some(known)
+                if !known.mentions(|var| !is_draw(var)) || !known.vars().iter().all(is_bounded) =>
+            {
+                let outcome = site.outcome(self.model);
+                let square = known.checked_times(&known).and_then(|square| {
+                    outcome
+                        .share(square)?
+                        .as_number()?
+                        .checked_div(&outcome.probability.as_number()?)
+                });
+                Shift::Square(square.map_or(Rational::ONE, |square| short_root(&square)))
+            }
+            _ => Shift::By(self.constraints.template(&factor.vars(), factor.degree())),
+        };
+        self.shifts.push((site, shift.clone()));
+        Some(shift)
+    }
+}
+
+/// A short positive fraction near the square root.
+fn short_root(square: &Rational) -> Rational {
+    let root = square.to_f64().sqrt().clamp(1e-100, 1e100);
+    let unit = (root.log2().floor() - 2.0).exp2();
+    Rational::from_f64_exact((root / unit).round() * unit).unwrap_or(Rational::ONE)
+}

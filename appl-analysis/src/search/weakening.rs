@@ -1,0 +1,186 @@
+//! Turns "this template is nonnegative in this context" into linear equations, and solves them.
+
+use std::collections::BTreeMap;
+
+use appl_ir::Rational;
+
+use super::Prover;
+use crate::algebra::{Coefficient, LogicalContext, Monomial, Polynomial, Var};
+use crate::checker::{Factor, Oracle, Weakening, Witness};
+use crate::lp::{Affine, LinearProgram, Unsolved};
+
+/// A polynomial with unknown coefficients.
+pub(super) type Template = Polynomial<Affine>;
+
+/// A linear program in the making, with what is needed to read witnesses off its solution.
+pub(super) struct Constraints<'p> {
+    pub program: LinearProgram,
+    prover: &'p Prover,
+    demands: Vec<Demand>,
+    is_too_large: bool,
+}
+
+/// That `goal` is the sum of these products of the inequalities, each times its multiplier.
+struct Demand {
+    goal: Template,
+    inequalities: Vec<Polynomial>,
+    products: Vec<(Affine, Vec<Factor>)>,
+}
+
+/// A value for each unknown.
+pub(super) struct Solution(Vec<Rational>);
+
+impl<'p> Constraints<'p> {
+    pub fn new(prover: &'p Prover) -> Self {
+        Self { program: LinearProgram::default(), prover, demands: Vec::new(), is_too_large: false }
+    }
+
+    /// Any polynomial in `vars` up to `degree`.
+    pub fn template(&mut self, vars: &[Var], degree: usize) -> Template {
+        if !self.has_room(Monomial::count(vars.len(), degree)) {
+            return Template::ZERO;
+        }
+        Monomial::up_to(vars, degree)
+            .into_iter()
+            .map(|monomial| (monomial, self.program.free()))
+            .collect()
+    }
+
+    /// Whether so many more unknowns fit. If not, the program will not be solved.
+    pub fn has_room(&mut self, unknowns: usize) -> bool {
+        self.is_too_large |= self.program.size().saturating_add(unknowns)
+            > self.prover.solver.max_size
+            || self.prover.solver.is_late();
+        !self.is_too_large
+    }
+
+    /// Why the constraints could not even be stated.
+    pub fn obstacle(&self) -> Unsolved {
+        if self.is_too_large { Unsolved::TooLarge } else { Unsolved::Infeasible }
+    }
+
+    pub fn require_zero(&mut self, goal: &Template) {
+        goal.terms()
+            .iter()
+            .rev()
+            .for_each(|(_, coefficient)| self.program.require_zero(coefficient.clone()));
+    }
+
+    /// Demands that `goal` be a nonnegative combination of products, up to `degree`, of the inequalities.
+    pub fn require_by_products(
+        &mut self,
+        goal: Template,
+        inequalities: &[Polynomial],
+        degree: usize,
+    ) -> Option<()> {
+        let (chart, factors) = chart(&goal, inequalities, degree);
+        let linear = factors.iter().filter(|(_, factor)| factor.degree() == 1).count();
+        self.has_room(Monomial::count(linear, degree)).then_some(())?;
+        let mut rows: BTreeMap<Monomial, Affine> =
+            goal.substitute(|var| chart.get(&var)).terms().iter().cloned().collect();
+        let mut products = Vec::new();
+        // Each product is extended only by factors from its last one on, so that it is made once.
+        let mut pending = vec![(Polynomial::number(1), Vec::new(), 0)];
+        while let Some((product, used, first)) = pending.pop() {
+            for (place, (name, factor)) in factors.iter().enumerate().skip(first) {
+                if product.degree() + factor.degree() <= degree {
+                    pending.push((&product * factor, [used.as_slice(), &[*name]].concat(), place));
+                }
+            }
+            (self.program.size() < self.prover.solver.max_size || self.has_room(1)).then_some(())?;
+            let multiplier = self.program.nonnegative();
+            for (monomial, coefficient) in product.terms() {
+                rows.entry(*monomial).or_default().add_scaled(&multiplier, &-coefficient);
+            }
+            products.push((multiplier, used));
+        }
+        rows.into_values().rev().for_each(|row| self.program.require_zero(row));
+        self.demands.push(Demand { goal, inequalities: inequalities.to_vec(), products });
+        Some(())
+    }
+
+    /// Solves the program, and leaves its witnesses with the prover for the checker to ask for.
+    pub fn solve(self) -> Result<Solution, Unsolved> {
+        if self.is_too_large {
+            return Err(Unsolved::TooLarge);
+        }
+        let solution = Solution(self.prover.solver.solve(self.program)?);
+        for Demand { goal, inequalities, products } in self.demands {
+            let terms = products
+                .into_iter()
+                .map(|(multiplier, factors)| (solution.number(&multiplier), factors));
+            let witness = Witness(terms.filter(|(multiplier, _)| !multiplier.is_zero()).collect());
+            self.prover.remember(solution.polynomial(&goal), inequalities, Some(witness));
+        }
+        Ok(solution)
+    }
+}
+
+impl Weakening for Constraints<'_> {
+    type Coefficient = Affine;
+
+    fn require(&mut self, goal: Template, context: &LogicalContext) -> Option<()> {
+        let goal = context.reduce(&goal);
+        if let Some(known) = goal.known() {
+            return (self.prover as &dyn Oracle).proves(&known, context).then_some(());
+        }
+        let degree = goal.degree();
+        self.require_by_products(goal, &context.inequalities, degree)
+    }
+}
+
+impl Solution {
+    pub fn number(&self, form: &Affine) -> Rational {
+        form.value(&self.0)
+    }
+
+    pub fn polynomial(&self, template: &Template) -> Polynomial {
+        template.map(|coefficient| self.number(coefficient))
+    }
+}
+
+/// A change of variables in which as many inequalities as possible are variables themselves, so that
+/// most products are monomials; and in those variables the factors that bear on `goal`.
+fn chart(
+    goal: &Template,
+    inequalities: &[Polynomial],
+    degree: usize,
+) -> (BTreeMap<Var, Polynomial>, Vec<(Factor, Polynomial)>) {
+    let mut vars = goal.vars();
+    // A constant goal can only gain from a contradiction, which may lie anywhere.
+    let mut bears = vec![vars.is_empty(); inequalities.len()];
+    while let Some(place) = (0..bears.len())
+        .find(|&place| !bears[place] && inequalities[place].mentions(|var| vars.contains(&var)))
+    {
+        bears[place] = true;
+        vars.extend(inequalities[place].vars());
+    }
+    let usable = inequalities
+        .iter()
+        .enumerate()
+        .filter(|&(place, fact)| bears[place] && (1..=degree).contains(&fact.degree()));
+    let mut factors: Vec<(Factor, Polynomial)> = Vec::new();
+    for (place, fact) in usable {
+        if !factors.iter().any(|(_, known)| known == fact) {
+            factors.push((Factor::Inequality(place), fact.clone()));
+        }
+    }
+    let mut chart: BTreeMap<Var, Polynomial> = BTreeMap::new();
+    for place in 0..factors.len() {
+        let fact = &factors[place].1;
+        let fresh = fact.terms().iter().rev().find_map(|(monomial, own)| {
+            Some((monomial.as_var().filter(|var| !chart.contains_key(var))?, own))
+        });
+        let Some((var, coefficient)) = fresh.filter(|_| fact.degree() == 1) else { continue };
+        // The old variable in terms of the new one, which takes over its number.
+        let old = Polynomial::var(var)
+            .plus_scaled(&(&Polynomial::var(var) - fact), &(Rational::ONE / coefficient));
+        for polynomial in factors.iter_mut().map(|(_, factor)| factor).chain(chart.values_mut()) {
+            *polynomial = polynomial.substitute(|own| (own == var).then_some(&old));
+        }
+        chart.insert(var, old);
+    }
+    let unsigned = goal.vars().into_iter().filter(|var| degree >= 2 && !chart.contains_key(var));
+    factors.extend(unsigned.map(|var| (Factor::Square(var), Polynomial::var(var).pow(2))));
+    (chart, factors)
+}

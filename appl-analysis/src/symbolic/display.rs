@@ -1,0 +1,151 @@
+//! Prints symbolic bounds.
+
+use std::fmt;
+
+use appl_ir::{Expr, Moment, Rational};
+
+use super::{SymbolicBounds, parameter_names};
+use crate::algebra::{Conjunction, Polynomial};
+use crate::bounds::root;
+use crate::checker::{Oracle, Side};
+use crate::lp::Solver;
+use crate::search::Prover;
+use crate::templates::Proof;
+
+impl fmt::Display for SymbolicBounds {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (entry, names) = (self.program.entry(), parameter_names(&self.program));
+        let prover = Prover::new(Solver::new(self.options.max_lp_size, None));
+        write!(f, "{}({})", entry.name, names.join(", "))?;
+        if entry.requires != Expr::bool(true) {
+            write!(f, " for {}", entry.show(&entry.requires))?;
+        }
+        let mut reasons = Vec::new();
+        for piece in &self.pieces {
+            if self.pieces.len() > 1 {
+                write!(f, "\n{}", heading(&piece.region, &names))?;
+            }
+            let proof = match &piece.proof {
+                Ok(proof) => proof,
+                Err(check) => {
+                    write!(f, "\n  no bound: {} ({})", check.complaint(), check.span)?;
+                    continue;
+                }
+            };
+            for moment in Moment::up_to(self.order()) {
+                for (place, form) in forms(proof, moment, &names, &prover).iter().enumerate() {
+                    write!(
+                        f,
+                        "\n  {:<12} {form}",
+                        if place == 0 { moment.to_string() } else { String::new() }
+                    )?;
+                }
+            }
+            for reason in
+                proof.raw.iter().flat_map(|ends| Side::BOTH.map(|side| ends.reason(side))).flatten()
+            {
+                reasons.extend((!reasons.contains(&reason)).then_some(reason));
+            }
+        }
+        reasons.iter().try_for_each(|reason| write!(f, "\nnot proven: {reason}"))?;
+        self.assumptions.iter().try_for_each(|trusted| write!(f, "\nassumed: {trusted}"))
+    }
+}
+
+/// Names a piece. The one piece of a bound that has no others needs no name.
+pub(super) fn heading(region: &Conjunction, names: &[String]) -> String {
+    let facts = region.facts(names);
+    if facts.is_empty() { String::new() } else { format!("where {}:", facts.join(" and ")) }
+}
+
+/// All that is proven of one moment, to follow its name.
+pub(super) fn in_one_line(bounds: &SymbolicBounds, moment: Moment, oracle: &dyn Oracle) -> String {
+    let names = parameter_names(&bounds.program);
+    let pieces = bounds.pieces.iter().filter_map(|piece| {
+        let forms = forms(piece.proof.as_ref().ok()?, moment, &names, oracle).join(" and ");
+        let place = if bounds.pieces.len() > 1 {
+            format!(" where {}", piece.region.facts(&names).join(" and "))
+        } else {
+            String::new()
+        };
+        Some(forms + &place)
+    });
+    pieces.collect::<Vec<_>>().join("; ")
+}
+
+/// The bounds on one moment, each to follow its name.
+fn forms(proof: &Proof, moment: Moment, names: &[String], oracle: &dyn Oracle) -> Vec<String> {
+    let is_nonnegative =
+        |goal: &Polynomial| proof.regions.iter().all(|(_, region)| oracle.proves(goal, region));
+    let shown = |end: Option<&Polynomial>| end.map(|end| end.display(names));
+    let mut forms = match moment {
+        Moment::Raw(order @ 1..) if order <= proof.raw.len() => {
+            let [upper, lower] = Side::BOTH.map(|side| shown(proof.raw[order - 1].end(side)));
+            let sharper = proof
+                .sharper_mean
+                .iter()
+                .filter(|_| order == 1)
+                .map(|(side, end)| one_end(*side, &end.display(names)));
+            interval(lower, upper).into_iter().chain(sharper).collect()
+        }
+        Moment::Central(order @ 2..) if order <= proof.raw.len() => {
+            let [upper, lower] =
+                Side::BOTH.map(|side| proof.central_from_raw(order, side, &is_nonnegative));
+            let is_exact = upper.is_some() && upper == lower;
+            let lower =
+                lower.filter(|lower| is_exact || order % 2 == 1 || !is_nonnegative(&-lower));
+            let [near, far] =
+                Side::BOTH.map(|side| by_norms(proof, order, side, names).filter(|_| !is_exact));
+            interval(far, near)
+                .into_iter()
+                .chain(interval(shown(lower.as_ref()), shown(upper.as_ref())))
+                .collect()
+        }
+        _ => return Vec::new(),
+    };
+    if Vec::is_empty(&forms) {
+        forms.push("not proven".to_owned());
+    }
+    forms
+}
+
+fn interval(lower: Option<String>, upper: Option<String>) -> Option<String> {
+    match (lower, upper) {
+        (Some(lower), Some(upper)) if lower == upper && !lower.contains('≈') => {
+            Some(format!("= {lower}"))
+        }
+        (Some(lower), Some(upper)) => Some(format!("in [{lower}, {upper}]")),
+        (lower, upper) => upper
+            .map(|upper| one_end(Side::Upper, &upper))
+            .or(lower.map(|lower| one_end(Side::Lower, &lower))),
+    }
+}
+
+fn one_end(side: Side, end: &str) -> String {
+    format!("{} {end}", if side == Side::Upper { '≤' } else { '≥' })
+}
+
+/// As in `(√(6·d + 12) + 2)²`. The lower end is of the part of a difference that is positive, written `(…)₊`.
+fn by_norms(proof: &Proof, order: usize, side: Side, names: &[String]) -> Option<String> {
+    let (own, rest) =
+        proof.norms(order, side).filter(|(own, _)| side == Side::Upper || !own.is_zero())?;
+    if rest.is_zero() {
+        return Some(own.display(names));
+    }
+    let power = Polynomial::var(0).pow(order).display(&[String::new()]);
+    let norm = |moment: &Polynomial| {
+        let whole = moment
+            .as_number()
+            .map(|number| root(&number.max(Rational::ZERO), order))
+            .filter(|(below, above)| below == above);
+        let radical = if order == 2 { "√".to_owned() } else { format!("{power}√") };
+        whole.map_or_else(
+            || format!("{radical}({})", moment.display(names)),
+            |(root, _)| Polynomial::<Rational>::number(root).display(names),
+        )
+    };
+    Some(match side {
+        Side::Upper => format!("({} + {}){power}", norm(&own), norm(&rest)),
+        Side::Lower => format!("({} − {})₊{power}", norm(&own), norm(&rest)),
+    })
+}

@@ -1,0 +1,193 @@
+//! Samples that stay symbolic: their moments, their support, and how they are split into cases.
+
+use appl_ir::{Distribution, Rational};
+
+use crate::algebra::{Coefficient, Constraint, Monomial, Polynomial, Var};
+use crate::moments::{binomial, raw_moments};
+
+/// The most values of a draw that become an outcome each.
+const MAX_ENUMERATED: usize = 12;
+
+/// A sample whose moments are polynomials in the state.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Draw {
+    pub var: Var,
+    pub distribution: Distribution<Polynomial>,
+}
+
+/// A part of a draw's range.
+pub(super) enum Part {
+    Value(Rational),
+    Narrowed(Distribution<Polynomial>),
+}
+
+impl Draw {
+    /// The expectation of `value` over this draw: the rule Q-Sample.
+    pub fn expectation<C: Coefficient>(&self, value: Polynomial<C>) -> Polynomial<C> {
+        if !value.mentions(|var| var == self.var) {
+            return value;
+        }
+        let by_power = value.collect_by(|var| var == self.var);
+        let highest = by_power.keys().last().map_or(0, Monomial::degree);
+        let moments =
+            raw_moments(&self.distribution, highest).expect("a draw has polynomial moments");
+        by_power.iter().fold(Polynomial::ZERO, |sum, (power, factor)| {
+            &sum + &factor.times(&moments[power.degree()])
+        })
+    }
+
+    /// Polynomials that are nonnegative at every value.
+    pub fn support(&self) -> Vec<Polynomial> {
+        let value = Polynomial::var(self.var);
+        let (lows, highs) = ends(&self.distribution);
+        lows.iter().map(|low| &value - low).chain(highs.iter().map(|high| high - &value)).collect()
+    }
+
+    /// The distribution, unless it depends on the state.
+    pub fn fixed(&self) -> Option<Distribution<Rational>> {
+        self.distribution.try_map(|parameter| parameter.as_number().ok_or(())).ok()
+    }
+
+    /// Whether `constraint`, linear in this draw alone, holds or fails with probability one.
+    pub(super) fn decide(&self, constraint: &Constraint) -> Option<bool> {
+        let (slope, root) = self.crossing(constraint)?;
+        let (lows, highs) = ends(&self.distribution);
+        let low = lows.iter().filter_map(Polynomial::as_number).max();
+        let high = highs.iter().filter_map(Polynomial::as_number).min();
+        // A continuous draw hits no given point. An integer constraint holds at its root.
+        let continuous = self.is_continuous() && self.fixed().is_some() && low != high;
+        let holds_at_root = constraint.admits(&Rational::ZERO);
+        let beyond = |end: Rational, side: fn(&Rational, &Rational) -> bool, holds: bool| {
+            (side(&end, &root) || (end == root && (continuous || holds == holds_at_root)))
+                .then_some(holds)
+        };
+        let above = low.and_then(|low| beyond(low, Rational::gt, slope.is_positive()));
+        above.or_else(|| beyond(high?, Rational::lt, slope.is_negative()))
+    }
+
+    /// Parts, with their probabilities, on each of which `constraint` is decided or the draw is a number.
+    pub(super) fn split(&self, constraint: Option<&Constraint>) -> Option<Vec<(Rational, Part)>> {
+        let fixed = self.fixed()?;
+        let narrowed = |probability: Rational, distribution: Distribution<Rational>| {
+            (probability, Part::Narrowed(distribution.map(|end| Polynomial::number(end.clone()))))
+        };
+        match (&fixed, constraint.and_then(|constraint| self.crossing(constraint))) {
+            (Distribution::Uniform(low, high), Some((_, root))) if *low < root && root < *high => {
+                let share = (&root - low) / (high - low);
+                Some(vec![
+                    narrowed(
+                        Rational::ONE - &share,
+                        Distribution::Uniform(root.clone(), high.clone()),
+                    ),
+                    narrowed(share, Distribution::Uniform(low.clone(), root)),
+                ])
+            }
+            (Distribution::Range { start, end, inclusive }, Some((slope, root))) => {
+                let end = end + Rational::from(*inclusive);
+                let middle = if slope.is_positive() { root } else { root + Rational::ONE };
+                let part = |from: &Rational, to: &Rational| {
+                    let range = Distribution::Range {
+                        start: from.clone(),
+                        end: to.clone(),
+                        inclusive: false,
+                    };
+                    narrowed((to - from) / (&end - start), range)
+                };
+                (middle.is_integer() && *start < middle && middle < end)
+                    .then(|| vec![part(start, &middle), part(&middle, &end)])
+            }
+            _ => Some(
+                atoms(&fixed, MAX_ENUMERATED)?
+                    .into_iter()
+                    .map(|(probability, value)| (probability, Part::Value(value)))
+                    .collect(),
+            ),
+        }
+    }
+
+    /// The slope and the root of a constraint that is linear in this draw alone.
+    fn crossing(&self, constraint: &Constraint) -> Option<(Rational, Rational)> {
+        let line = constraint.polynomial();
+        let slope = line.coefficient(&Monomial::of(self.var));
+        (line.degree() == 1 && line.vars() == [self.var])
+            .then(|| (slope.clone(), -line.constant_term() / slope))
+    }
+
+    fn is_continuous(&self) -> bool {
+        matches!(self.distribution, Distribution::Uniform(..) | Distribution::Exponential(_))
+    }
+}
+
+/// Values that no sample lies below, and values that none lies above.
+pub(super) fn ends(distribution: &Distribution<Polynomial>) -> (Vec<Polynomial>, Vec<Polynomial>) {
+    let zero = Polynomial::ZERO;
+    match distribution {
+        Distribution::Range { start, end, inclusive } => {
+            (vec![start.clone()], vec![end.plus_number(i64::from(*inclusive) - 1)])
+        }
+        Distribution::Uniform(low, high) => (vec![low.clone()], vec![high.clone()]),
+        Distribution::Normal(..) => (Vec::new(), Vec::new()),
+        Distribution::Exponential(_) | Distribution::Geometric(_) | Distribution::Poisson(_) => {
+            (vec![zero], Vec::new())
+        }
+        Distribution::Bernoulli(_) => (vec![zero], vec![Polynomial::number(1)]),
+        Distribution::Binomial(trials, _) => (vec![zero], vec![trials.clone()]),
+        Distribution::Hypergeometric(population, successes, draws) => {
+            (vec![zero, &(successes + draws) - population], vec![successes.clone(), draws.clone()])
+        }
+        Distribution::Categorical(cases) => {
+            let values: Option<Vec<Rational>> =
+                cases.iter().map(|(_, value)| value.as_number()).collect();
+            let values = values.unwrap_or_default();
+            let end =
+                |end: Option<&Rational>| end.cloned().map(Polynomial::number).into_iter().collect();
+            (end(values.iter().min()), end(values.iter().max()))
+        }
+    }
+}
+
+/// The values that have a positive probability, each after that probability, if there are at most `limit`.
+pub(crate) fn atoms(
+    distribution: &Distribution<Rational>,
+    limit: usize,
+) -> Option<Vec<(Rational, Rational)>> {
+    crate::moments::check_parameters(distribution).ok()?;
+    let small =
+        |count: &Rational| usize::try_from(count.to_i64()?).ok().filter(|&count| count <= limit);
+    let counted = |last: usize, weight: &dyn Fn(usize) -> Rational| {
+        (0..=last).map(|k| (weight(k), Rational::from(k))).collect()
+    };
+    let falling = |from: &Rational, count: usize| {
+        (0..count).map(|k| from - Rational::from(k)).product::<Rational>()
+    };
+    let mut atoms: Vec<(Rational, Rational)> = match distribution {
+        Distribution::Range { start, end, inclusive } => {
+            let count = small(&(end - start + Rational::from(*inclusive)))?;
+            (0..count)
+                .map(|k| (Rational::ONE / Rational::from(count), start + Rational::from(k)))
+                .collect()
+        }
+        Distribution::Bernoulli(p) => {
+            vec![(Rational::ONE - p, Rational::ZERO), (p.clone(), Rational::ONE)]
+        }
+        Distribution::Binomial(trials, p) => {
+            let (n, q) = (small(trials)?, Rational::ONE - p);
+            counted(n, &|k| binomial(n, k) * p.pow(k as u32) * q.pow((n - k) as u32))
+        }
+        Distribution::Hypergeometric(population, successes, draws) => {
+            let (n, marked) = (small(draws.min(successes))?, draws.max(successes));
+            counted(n, &|k| {
+                binomial(n, k) * falling(marked, k) * falling(&(population - marked), n - k)
+                    / falling(population, n)
+            })
+        }
+        Distribution::Categorical(cases) => cases.clone(),
+        Distribution::Uniform(low, high) if low == high => vec![(Rational::ONE, low.clone())],
+        Distribution::Normal(mean, std_dev) if std_dev.is_zero() => {
+            vec![(Rational::ONE, mean.clone())]
+        }
+        _ => return None,
+    };
+    atoms.retain(|(probability, _)| probability.is_positive());
+    (atoms.len() <= limit).then_some(atoms)
+}

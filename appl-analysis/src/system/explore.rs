@@ -1,0 +1,428 @@
+//! Builds the transition system, by following every path from each location to the next ones.
+
+use std::collections::{BTreeMap, HashMap};
+
+use appl_ir::{Rational, Span, Type};
+
+use super::arithmetic::MAX_DEGREE;
+use super::evaluate::{Evaluator, Stop};
+use super::operation::Effect;
+use super::path::Path;
+use super::{
+    Case, FIRST_CALL_RESULT, FIRST_LOCAL, FIRST_RESULT, Jump, Location, LocationId, Next, Outcome,
+    System, variables,
+};
+use crate::AnalysisError;
+use crate::algebra::{Conjunction, Constraint, Polynomial, Var};
+use crate::flow::{FlowGraph, MAX_COMBINATIONS, Op, Slot, SplitVariables};
+
+/// Past this many paths through the same code, they meet in a new location.
+const MAX_COPIES: usize = 16;
+/// The most cases that one coin multiplies into.
+const MAX_CASES: usize = 32;
+/// The most forks on one path.
+const MAX_DEPTH: usize = 24;
+
+/// Where locations are placed.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Cuts {
+    /// At loop heads, around calls, and where paths would multiply.
+    Few,
+    /// Before every statement too, for a derivation that is to be read.
+    EveryStatement,
+}
+
+impl System {
+    /// The system for runs that start at `arguments`, or without them anywhere in `region`.
+    pub fn new(
+        graph: &FlowGraph,
+        arguments: Option<&[Rational]>,
+        region: &Conjunction,
+        cuts: Cuts,
+    ) -> Result<Self, AnalysisError> {
+        let routine = &graph.routines[graph.start()];
+        let given: Vec<Option<Rational>> =
+            (0..routine.parameters).map(|slot| Some(arguments?[slot].clone())).collect();
+        let start = Point {
+            routine: graph.start(),
+            node: 0,
+            slots: given.iter().cloned().enumerate().collect(),
+        };
+        let mut explorer = Explorer {
+            graph,
+            cuts,
+            splits: SplitVariables::new(graph, &given),
+            points: vec![start],
+            numbers: HashMap::new(),
+            variants: HashMap::new(),
+            routine: graph.start(),
+        };
+        // Some points are named by paths that are then dropped, so locations are numbered anew.
+        let (mut queue, mut ids, mut locations) = (vec![0], HashMap::from([(0, 0)]), Vec::new());
+        while let Some(&point) = queue.get(locations.len()) {
+            let mut location = explorer.location(point, locations.is_empty().then_some(region))?;
+            let outcomes = location.cases.iter_mut().flat_map(|case| &mut case.outcomes);
+            for jump in outcomes.flat_map(|outcome| outcome.next.jumps_mut()) {
+                jump.target = *ids.entry(jump.target).or_insert_with(|| {
+                    queue.push(jump.target);
+                    queue.len() - 1
+                });
+            }
+            locations.push(location);
+        }
+        Ok(Self { locations, has_adversary: graph.has_adversary() })
+    }
+}
+
+/// A location before it is explored.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Point {
+    routine: usize,
+    node: usize,
+    /// The live slots, each with its value if that is fixed.
+    slots: Vec<(Slot, Option<Rational>)>,
+}
+
+/// A case in the making, and the first local that it leaves free.
+struct Branch(Case, Var);
+
+/// The program passes a fixed limit at this place.
+type Explored = Result<Vec<Branch>, Span>;
+
+struct Explorer<'g> {
+    graph: &'g FlowGraph<'g>,
+    cuts: Cuts,
+    splits: SplitVariables,
+    points: Vec<Point>,
+    numbers: HashMap<Point, LocationId>,
+    /// How many points each node of each routine has.
+    variants: HashMap<(usize, usize), usize>,
+    /// The routine of the location that is being explored.
+    routine: usize,
+}
+
+impl Explorer<'_> {
+    fn location(
+        &mut self,
+        point: usize,
+        region: Option<&Conjunction>,
+    ) -> Result<Location, AnalysisError> {
+        let Point { routine: id, node, slots } = self.points[point].clone();
+        let routine = &self.graph.routines[id];
+        let span = routine.nodes[node].origin.span;
+        let mut location = Location {
+            routine: id,
+            node,
+            span,
+            names: Vec::new(),
+            is_integer: Vec::new(),
+            fixed: Vec::new(),
+            results: routine.results,
+            cases: Vec::new(),
+        };
+        if slots.iter().filter(|(_, value)| value.is_none()).count() > FIRST_LOCAL.into()
+            || routine.results > (FIRST_RESULT - FIRST_CALL_RESULT).into()
+        {
+            return Err(too_large(span));
+        }
+        let mut values = BTreeMap::new();
+        for (slot, value) in slots {
+            let variable = routine.slots[slot];
+            if let Some(value) = value {
+                values.insert(slot, Polynomial::number(value.clone()));
+                location.fixed.push((variable.name.clone(), value));
+            } else {
+                values.insert(slot, Polynomial::var(location.names.len() as Var));
+                location.names.push(variable.name.clone());
+                location.is_integer.push(variable.ty != Type::Real);
+            }
+        }
+        let mut path = Path::new(values, &location.is_integer);
+        if let Some(region) = region {
+            path.guard = region.clone();
+            for (&slot, value) in
+                path.values.iter().filter(|(slot, _)| routine.nodes[0].is_live(**slot))
+            {
+                type_facts(routine.slots[slot].ty, value)
+                    .into_iter()
+                    .for_each(|fact| _ = path.guard.add(fact));
+            }
+        }
+        self.routine = id;
+        location.cases = self
+            .explore(node, path)
+            .map_err(too_large)?
+            .into_iter()
+            .map(|branch| branch.0)
+            .collect();
+        Ok(location)
+    }
+
+    /// The cases from `id` on. Only a fork recurses.
+    fn explore(&mut self, mut id: usize, mut path: Path) -> Explored {
+        let routine = &self.graph.routines[self.routine];
+        loop {
+            let node = &routine.nodes[id];
+            let may_cut = path.length > 0;
+            let is_shown = self.cuts == Cuts::EveryStatement && node.origin.stmt.is_some();
+            if may_cut && (node.is_head || is_shown) {
+                return self.cut(id, path);
+            }
+            if node.is_join {
+                path.copies = path.width;
+            }
+            path.values.retain(|&slot, _| node.is_live(slot));
+            let Some(mut cases) =
+                Evaluator::all_cases(node, &path, |evaluator| evaluator.operation(routine))
+            else {
+                return if may_cut { self.cut(id, path) } else { Err(node.origin.span) };
+            };
+            match cases.iter().find_map(|(_, result)| {
+                result.as_ref().err().filter(|stop| matches!(stop, Stop::Cut | Stop::Draw(..)))
+            }) {
+                Some(Stop::Draw(var, question)) => {
+                    return self
+                        .split_draw(id, &path, *var, question.as_ref())
+                        .unwrap_or_else(|| self.cut(id, path));
+                }
+                Some(_) => return if may_cut { self.cut(id, path) } else { Err(node.origin.span) },
+                None => {}
+            }
+            let ways = |(_, result): &(Path, Result<Effect, Stop>)| match result {
+                Ok(Effect::Toss(tosses)) => tosses.len(),
+                Ok(_) => 1,
+                Err(_) => 0,
+            };
+            let ways: usize = cases.iter().map(ways).sum();
+            let forks = ways > 1 || cases.len() > 1;
+            if may_cut && forks && (path.copies * ways > MAX_COPIES || path.depth == MAX_DEPTH) {
+                return self.cut(id, path);
+            }
+            for (after, _) in &mut cases {
+                after.length += 1;
+                after.depth += usize::from(forks);
+                after.width = after.width.saturating_mul(ways.max(1));
+                if ways > node.next.len() {
+                    after.copies = after.width;
+                }
+            }
+            match cases.pop() {
+                Some((after, Ok(Effect::Continue(next)))) if cases.is_empty() => {
+                    (id, path) = (next, after)
+                }
+                last => {
+                    let each = cases
+                        .into_iter()
+                        .chain(last)
+                        .map(|(after, result)| self.follow(id, after, result));
+                    return Ok(each
+                        .collect::<Result<Vec<_>, _>>()?
+                        .into_iter()
+                        .flatten()
+                        .collect());
+                }
+            }
+        }
+    }
+
+    fn follow(&mut self, id: usize, mut path: Path, result: Result<Effect, Stop>) -> Explored {
+        let node = &self.graph.routines[self.routine].nodes[id];
+        match result {
+            Err(Stop::Fails(check)) => {
+                let case = Case {
+                    guard: path.guard,
+                    outcomes: Vec::new(),
+                    fails: Some(check),
+                    passes: path.passes,
+                };
+                Ok(vec![Branch(case, path.locals.start)])
+            }
+            Err(_) => Ok(Vec::new()),
+            Ok(Effect::Continue(next)) => self.explore(next, path),
+            Ok(Effect::Return(values)) => Ok(finish(path, Next::Return(values))),
+            Ok(Effect::Toss(tosses)) => self.toss(
+                tosses
+                    .into_iter()
+                    .map(|toss| {
+                        let mut path = path.clone();
+                        path.values.extend(toss.assigns);
+                        (toss.probability, toss.node, path)
+                    })
+                    .collect(),
+            ),
+            Ok(Effect::Call(arguments)) => {
+                let Op::Call { callee, results, .. } = &node.op else { return Ok(Vec::new()) };
+                let callee = self.jump(*callee, 0, &arguments.into_iter().collect());
+                path.values.extend(
+                    results.iter().copied().zip(variables(FIRST_CALL_RESULT, results.len())),
+                );
+                let then = self.jump(self.routine, node.next[0], &path.values);
+                Ok(finish(path, Next::Call { callee, then }))
+            }
+        }
+    }
+
+    /// Goes on from `id` with each part of a draw, if the draw has few enough parts.
+    fn split_draw(
+        &mut self,
+        id: usize,
+        path: &Path,
+        var: Var,
+        question: Option<&Constraint>,
+    ) -> Option<Explored> {
+        let parts = path.draws.iter().find(|draw| draw.var == var)?.split(question)?;
+        let (ways, too_many) = (parts.len(), path.copies * parts.len() > 2 * MAX_COPIES);
+        let narrow = |(probability, part)| {
+            let mut path = path.narrowed(var, part);
+            path.width = path.width.saturating_mul(ways);
+            path.copies *= ways;
+            (Polynomial::number(probability), id, path)
+        };
+        (!too_many).then(|| self.toss(parts.into_iter().map(narrow).collect()))
+    }
+
+    /// The cases of a random choice: every combination of one case from each branch (Q-Prob).
+    fn toss(&mut self, mut branches: Vec<(Polynomial, usize, Path)>) -> Explored {
+        branches.retain(|(probability, ..)| !probability.is_zero());
+        let mut failures = Vec::new();
+        let mut combined: Option<Vec<Branch>> = None;
+        for (probability, id, mut path) in branches {
+            // Each branch has locals of its own, so the adversary picks them knowing the coin.
+            path.locals.start =
+                combined.iter().flatten().map(|branch| branch.1).fold(path.locals.start, Var::max);
+            let (mut failing, mut cases): (Vec<_>, Vec<_>) = if !path.locals.is_empty() {
+                self.explore(id, path.clone())?
+                    .into_iter()
+                    .partition(|branch| branch.0.fails.is_some())
+            } else {
+                (Vec::new(), self.plain_jump(id, path.clone()))
+            };
+            // A branch that may have probability zero says nothing of the states before the coin.
+            let may_be_skipped = probability.degree() > 0 && !failing.is_empty();
+            let too_high = cases
+                .iter()
+                .flat_map(|branch| &branch.0.outcomes)
+                .any(|outcome| outcome.probability.degree() + probability.degree() > MAX_DEGREE);
+            if may_be_skipped
+                || too_high
+                || (cases.len() > 1
+                    && cases.len() * combined.as_ref().map_or(1, Vec::len) > MAX_CASES)
+            {
+                (failing, cases) = (Vec::new(), self.plain_jump(id, path));
+            }
+            failures.append(&mut failing);
+            for outcome in cases.iter_mut().flat_map(|branch| &mut branch.0.outcomes) {
+                outcome.probability = &outcome.probability * &probability;
+            }
+            combined = Some(match combined {
+                None => cases,
+                Some(earlier) => earlier
+                    .iter()
+                    .flat_map(|left| cases.iter().filter_map(|right| both(left, right)))
+                    .collect(),
+            });
+        }
+        Ok(combined.into_iter().flatten().chain(failures).collect())
+    }
+
+    /// Ends the path at a location for `id`, once the draws that it is split on have their values.
+    fn cut(&mut self, id: usize, path: Path) -> Explored {
+        let split = self.splits.at(self.routine, id);
+        let draw = split.iter().find_map(|slot| path.draw_in(path.values.get(slot)?));
+        let enumerated = draw.and_then(|draw| draw.split(None).map(|parts| (draw.var, parts)));
+        match enumerated {
+            Some((var, parts)) if path.width.saturating_mul(parts.len()) <= 4 * MAX_CASES => {
+                let (ways, mut sum) = (parts.len(), None);
+                for (probability, part) in parts {
+                    let narrowed = Path { width: path.width * ways, ..path.narrowed(var, part) };
+                    for mut branch in self.cut(id, narrowed)? {
+                        branch.0.outcomes.iter_mut().for_each(|outcome| {
+                            outcome.probability = outcome.probability.scaled(&probability)
+                        });
+                        sum = sum.map_or(Some(Branch(branch.0.clone(), branch.1)), |sum| {
+                            both(&sum, &branch)
+                        });
+                    }
+                }
+                Ok(sum.into_iter().collect())
+            }
+            _ => Ok(self.plain_jump(id, path)),
+        }
+    }
+
+    fn plain_jump(&mut self, id: usize, path: Path) -> Vec<Branch> {
+        let jump = self.jump(self.routine, id, &path.values);
+        finish(path, Next::Jump(jump))
+    }
+
+    fn jump(&mut self, routine: usize, node: usize, values: &BTreeMap<Slot, Polynomial>) -> Jump {
+        let live = &self.graph.routines[routine].nodes[node].live;
+        let value = |slot: &Slot| values.get(slot).cloned().unwrap_or(Polynomial::ZERO);
+        let point = |split: &[Slot]| {
+            let slots = live
+                .iter()
+                .map(|slot| (*slot, value(slot).as_number().filter(|_| split.contains(slot))));
+            Point { routine, node, slots: slots.collect() }
+        };
+        let variants = self.variants.entry((routine, node)).or_default();
+        let mut point = Some(point(&self.splits.at(routine, node)))
+            .filter(|split| *variants < 2 * MAX_COMBINATIONS || self.numbers.contains_key(split))
+            .unwrap_or_else(|| point(&[]));
+        let values = point
+            .slots
+            .iter()
+            .filter(|(_, fixed)| fixed.is_none())
+            .map(|(slot, _)| value(slot))
+            .collect();
+        let target = *self.numbers.entry(point.clone()).or_insert_with(|| {
+            *variants += 1;
+            self.points.push(Point { slots: std::mem::take(&mut point.slots), ..point });
+            self.points.len() - 1
+        });
+        Jump { target, values }
+    }
+}
+
+fn finish(path: Path, next: Next) -> Vec<Branch> {
+    let Path { guard, mut draws, cost, passes, locals, .. } = path;
+    draws.retain(|draw| {
+        next.values().chain([&cost]).any(|value| value.mentions(|var| var == draw.var))
+    });
+    let outcome = Outcome { probability: Polynomial::number(1), draws, cost, next };
+    vec![Branch(Case { guard, outcomes: vec![outcome], fails: None, passes }, locals.start)]
+}
+
+/// The case that has the outcomes of both, unless their guards contradict each other.
+fn both(left: &Branch, right: &Branch) -> Option<Branch> {
+    let mut case = Case { guard: left.0.guard.and(&right.0.guard)?, ..left.0.clone() };
+    case.passes.extend(right.0.passes.iter().filter(|check| !left.0.passes.contains(check)));
+    for outcome in &right.0.outcomes {
+        let same = |own: &&mut Outcome| {
+            (&own.next, &own.cost, &own.draws) == (&outcome.next, &outcome.cost, &outcome.draws)
+        };
+        match case.outcomes.iter_mut().find(same) {
+            Some(own) => own.probability = &own.probability + &outcome.probability,
+            None => case.outcomes.push(outcome.clone()),
+        }
+    }
+    Some(Branch(case, left.1.max(right.1)))
+}
+
+/// What a parameter's type says of it. The far ends of the integer types are left out: bounds in
+/// terms of 2⁶⁴ are of no use, and slow every step.
+pub(crate) fn type_facts(ty: Type, value: &Polynomial) -> Vec<Constraint> {
+    let facts = match ty {
+        Type::Bool => vec![value.clone(), (-value).plus_number(1)],
+        Type::Int(int) if !int.signed => vec![value.clone()],
+        _ => Vec::new(),
+    };
+    facts.iter().map(|fact| Constraint::new(fact, false, true)).collect()
+}
+
+fn too_large(span: Span) -> AnalysisError {
+    let message = format!(
+        "at {span} the function passes a fixed limit of the templates: {FIRST_LOCAL} live variables, 32 results, \
+         or 256 cases in one statement. Split the statement or the function, or try `Method::Exact`"
+    );
+    AnalysisError::Limit { message }
+}

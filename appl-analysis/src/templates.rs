@@ -1,0 +1,174 @@
+//! The template engine, from a program to checked bounds: graph, system, contexts, side conditions,
+//! potentials.
+
+mod annotate;
+mod explain;
+mod proof;
+mod spread;
+
+use std::collections::BTreeSet;
+use std::time::Instant;
+
+use appl_ir::{Guard, Program, Rational, StmtKind};
+
+pub(crate) use self::proof::{Ends, Proof};
+use crate::algebra::Conjunction;
+use crate::checker::{Costs, Ledger, Model, Regularity};
+use crate::derivation::Derivation;
+use crate::facts::{Assumption, Facts};
+use crate::flow::{CheckKind, FlowGraph, statements};
+use crate::lp::Solver;
+use crate::search::{MomentSearch, Prover, find_ranking, infer_model};
+use crate::system::{Check, Cuts, Next, START, System};
+use crate::{AnalysisError, Options};
+
+/// Proves bounds at concrete arguments, which meet the pre-condition.
+pub(crate) fn prove_at(
+    program: &Program,
+    arguments: &[Rational],
+    options: &Options,
+) -> Result<Facts, AnalysisError> {
+    let engine = Engine::new(program, options);
+    let start = Start { arguments: Some(arguments.to_vec()), region: Conjunction::default() };
+    let model = engine.model(&start, Cuts::Few)?;
+    // The adversary may steer clear of a check that these arguments cannot pass.
+    if let Some(check) = model
+        .certain_failure()
+        .or_else(|| hopeless_check(&[&model]).filter(|_| !model.has_adversary()))
+    {
+        return Err(check.into());
+    }
+    let facts = engine.prove(&model)?.facts_at(&[])?;
+    Ok(Facts {
+        assumptions: assumptions(program, &[&model]),
+        derivation: engine.derivation(start),
+        ..facts
+    })
+}
+
+/// Where the runs under analysis start: at the arguments if there are any, else anywhere in the region.
+#[derive(Clone)]
+pub(crate) struct Start {
+    pub arguments: Option<Vec<Rational>>,
+    pub region: Conjunction,
+}
+
+/// One analysis of one program.
+pub(crate) struct Engine<'p> {
+    program: &'p Program,
+    options: &'p Options,
+    graph: FlowGraph<'p>,
+    pub prover: Prover,
+}
+
+impl<'p> Engine<'p> {
+    pub fn new(program: &'p Program, options: &'p Options) -> Self {
+        let deadline = options.time_limit.and_then(|limit| Instant::now().checked_add(limit));
+        let prover = Prover::new(Solver::new(options.max_lp_size, deadline));
+        Self { program, options, graph: FlowGraph::new(program), prover }
+    }
+
+    pub fn model(&self, start: &Start, cuts: Cuts) -> Result<Model, AnalysisError> {
+        let system = System::new(&self.graph, start.arguments.as_deref(), &start.region, cuts)?;
+        let model = infer_model(system, &self.prover);
+        self.check_time()?;
+        model.ok_or_else(|| explain::too_large("the logical contexts", self.options))
+    }
+
+    pub fn prove(&self, model: &Model) -> Result<Proof, AnalysisError> {
+        let proof = self.with_moments(model, |search| {
+            let ends = |location: &crate::system::Location| {
+                location.outcomes().any(|outcome| matches!(outcome.next, Next::Return(_)))
+            };
+            // Every run is proven to stop, yet none can return: so each stops at a failed check.
+            if let Some(&check) =
+                model.failing().iter().find(|check| check.kind != CheckKind::Precondition)
+                && search.ledger.regularity().holds(START)
+                && !model
+                    .locations()
+                    .iter()
+                    .any(|location| location.routine == self.graph.start() && ends(location))
+            {
+                return Err(check.into());
+            }
+            Proof::new(search, self.options, &self.prover)
+        });
+        self.check_time()?;
+        proof
+    }
+
+    /// Proves the raw moments of the program's cost, and hands them to `read`.
+    fn with_moments<T>(&self, model: &Model, read: impl FnOnce(&MomentSearch) -> T) -> T {
+        let regularity = Regularity::check(model, &self.prover, |component| {
+            find_ranking(model, component, &self.prover)
+        });
+        let costs = Costs::of_program(model, &self.prover);
+        let mut search = MomentSearch::new(
+            Ledger::new(model, &regularity, &costs),
+            self.options.degree,
+            &self.prover,
+        );
+        search.prove(self.options.order);
+        read(&search)
+    }
+
+    /// The derivation is found again when it is asked for, so that no other analysis pays for it.
+    pub fn derivation(&self, start: Start) -> Derivation {
+        let (program, options) =
+            (self.program.clone(), Options { time_limit: None, ..self.options.clone() });
+        Derivation::new(move || {
+            annotate::derivation(&Engine::new(&program, &options), &start)
+                .unwrap_or_else(|error| error.to_string())
+        })
+    }
+
+    fn check_time(&self) -> Result<(), AnalysisError> {
+        match self.options.time_limit.filter(|_| self.prover.solver.is_late()) {
+            Some(limit) => Err(AnalysisError::Limit {
+                message: format!(
+                    "the templates passed the time limit of {limit:?}; raise it with `.time_limit(..)`"
+                ),
+            }),
+            None => Ok(()),
+        }
+    }
+}
+
+/// A check that is reached and passed nowhere. A panic is meant never to be reached, so it is none.
+pub(crate) fn hopeless_check(models: &[&Model]) -> Option<Check> {
+    let failing = models
+        .iter()
+        .flat_map(|model| model.failing())
+        .filter(|check| check.kind != CheckKind::Unreachable);
+    failing.copied().find(|check| !models.iter().any(|model| model.passing().contains(check)))
+}
+
+/// The checks that the contexts do not prove, and the distributions that `actual` claims.
+pub(crate) fn assumptions(program: &Program, models: &[&Model]) -> Vec<Assumption> {
+    let failing = models
+        .iter()
+        .flat_map(|model| model.failing())
+        .filter(|check| check.kind != CheckKind::Precondition);
+    let all = program.functions().iter().flat_map(|function| statements(&function.body));
+    let claims = all.filter(|stmt| {
+        matches!(
+            stmt.kind,
+            StmtKind::Sample { claimed: true, .. }
+                | StmtKind::If(Guard::Prob { claimed: true, .. }, ..)
+        )
+    });
+    let claims = claims.map(|stmt| Assumption {
+        span: stmt.span,
+        statement: format!(
+            "the actual outcomes follow the distribution claimed in `{}`",
+            stmt.span.text
+        ),
+    });
+    BTreeSet::from_iter(failing.map(Check::assumption).chain(claims)).into_iter().collect()
+}
+
+impl From<Check> for AnalysisError {
+    fn from(check: Check) -> Self {
+        Self::invalid(check.complaint(), check.span)
+    }
+}

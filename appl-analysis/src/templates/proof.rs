@@ -1,0 +1,151 @@
+//! What the checker accepted, as polynomials in the entry's parameters.
+
+use std::sync::Arc;
+
+use appl_ir::Rational;
+
+use super::explain;
+use super::spread::{Spread, Tail};
+use crate::algebra::{Conjunction, LogicalContext, Polynomial};
+use crate::checker::{Index, Side, Sign};
+use crate::facts::{Enclosure, Facts};
+use crate::flow::CheckKind;
+use crate::search::{MomentSearch, Prover};
+use crate::system::{Check, START};
+use crate::{AnalysisError, Options, Unproven};
+
+/// The proven bounds at the start of a model.
+#[derive(Clone, Debug)]
+pub(crate) struct Proof {
+    /// The cases of the start. Together they cover the arguments for which the bounds hold.
+    pub regions: Vec<(Conjunction, LogicalContext)>,
+    /// `raw[k - 1]` bounds E[cost^k].
+    pub raw: Vec<Ends>,
+    /// More bounds on the mean.
+    pub sharper_mean: Vec<(Side, Polynomial)>,
+    /// The sign of every tick.
+    pub sign: Sign,
+    pub spread: Option<Spread>,
+    tails: Vec<Tail>,
+    /// A check that the bounds take on trust.
+    trusted: Option<Check>,
+}
+
+/// The two ends of a moment, or why one is missing.
+#[derive(Clone, Debug)]
+pub(crate) struct Ends([Result<Polynomial, Option<Arc<Unproven>>>; 2]);
+
+impl Proof {
+    pub(super) fn new(
+        search: &MomentSearch,
+        options: &Options,
+        prover: &Prover,
+    ) -> Result<Self, AnalysisError> {
+        let model = search.ledger.model();
+        let mut raw = Vec::new();
+        for order in 1..=options.order {
+            let mut ends = Ends::of(search, order);
+            for (side, end) in
+                Side::BOTH.into_iter().zip(&mut ends.0).filter(|(_, end)| end.is_err())
+            {
+                *end = Err(Some(explain::missing_end(search, (Index::raw(order), side), options)?));
+            }
+            raw.push(ends);
+        }
+        let has_spread = options.order >= 2;
+        Ok(Self {
+            regions: model.locations()[START]
+                .cases
+                .iter()
+                .map(|case| case.guard.clone())
+                .zip(model.regions(START).iter().cloned())
+                .collect(),
+            raw,
+            sharper_mean: search.sharper_mean.clone(),
+            sign: search.ledger.costs().ahead(START),
+            spread: (has_spread && !(1..=options.order).all(|order| search.is_exact(order)))
+                .then(|| Spread::new(search, options, prover))
+                .flatten(),
+            tails: Side::BOTH
+                .into_iter()
+                .filter(|_| has_spread)
+                .filter_map(|side| Tail::new(search, side, prover))
+                .collect(),
+            trusted: model
+                .failing()
+                .iter()
+                .copied()
+                .find(|check| check.kind != CheckKind::Precondition),
+        })
+    }
+
+    /// The facts at the arguments `point`, without assumptions and derivation.
+    pub fn facts_at(&self, point: &[Rational]) -> Result<Facts, AnalysisError> {
+        let mut raw: Vec<Enclosure> = self.raw.iter().map(|ends| ends.at(point)).collect();
+        for (side, bound) in &self.sharper_mean {
+            let (mut mean, value) = (Enclosure::default(), Ok(bound.at(point)));
+            *if *side == Side::Upper { &mut mean.upper } else { &mut mean.lower } = value;
+            raw[0].narrow(mean);
+        }
+        let zero = |holds: bool| holds.then_some(Rational::ZERO).ok_or(None);
+        let facts = Facts {
+            raw,
+            central: self
+                .spread
+                .as_ref()
+                .map(|spread| spread.central_at(point))
+                .unwrap_or_default(),
+            support: Enclosure {
+                lower: zero(self.sign.nonnegative),
+                upper: zero(self.sign.nonpositive),
+            },
+            exponential: self.tails.iter().map(|tail| tail.at(point)).collect(),
+            ..Facts::default()
+        };
+        // Only a false assumption lets checked bounds contradict each other.
+        match self.trusted {
+            Some(check)
+                if crate::Bounds::from_facts(vec![facts.clone()], self.raw.len()).is_err() =>
+            {
+                Err(AnalysisError::invalid(
+                    "what the analysis takes on trust is false in some runs, since it leads to a contradiction; this check or another fails",
+                    check.span,
+                ))
+            }
+            _ => Ok(facts),
+        }
+    }
+}
+
+impl Ends {
+    pub(super) fn of(search: &MomentSearch, order: usize) -> Self {
+        Self(Side::BOTH.map(|side| {
+            search
+                .ledger
+                .bound(START, (Index::raw(order), side))
+                .map(|bound| (*bound).clone())
+                .ok_or(None)
+        }))
+    }
+
+    pub fn end(&self, side: Side) -> Option<&Polynomial> {
+        self.0[side as usize].as_ref().ok()
+    }
+
+    /// The moment itself, if both ends are that.
+    pub fn exact(&self) -> Option<&Polynomial> {
+        self.end(Side::Upper).filter(|&upper| Some(upper) == self.end(Side::Lower))
+    }
+
+    pub fn reason(&self, side: Side) -> Option<&Unproven> {
+        self.0[side as usize].as_ref().err()?.as_deref()
+    }
+
+    pub(super) fn at(&self, point: &[Rational]) -> Enclosure {
+        let [upper, lower] = self
+            .0
+            .each_ref()
+            .map(|end| end.as_ref().map(|bound| bound.at(point)).map_err(Clone::clone));
+        Enclosure { lower, upper }
+    }
+}

@@ -1,0 +1,145 @@
+//! Central moments without cancellation, and exponential tails, from cost = ψ(start) + M + D.
+//!
+//! M has mean zero, so cost − E cost = M + (D − E D), and the triangle inequality bounds its norms
+//! from both sides. M and D are costs of the same program, so the same analysis bounds their moments.
+
+use appl_ir::Rational;
+
+use super::Ends;
+use crate::Options;
+use crate::algebra::Polynomial;
+use crate::bounds::root;
+use crate::checker::{Costs, Decomposition, Index, Ledger, Oracle, Side};
+use crate::facts::{Enclosure, ExponentialTail};
+use crate::search::{MomentSearch, Prover, tail_certificate};
+use crate::system::START;
+
+/// The raw moments of M and of D, from the first on.
+#[derive(Clone, Debug)]
+pub(crate) struct Spread {
+    pub martingale: Vec<Ends>,
+    pub remainder: Vec<Ends>,
+}
+
+impl Spread {
+    /// With ψ halfway between the ends of the mean, which centres D.
+    pub(super) fn new(search: &MomentSearch, options: &Options, prover: &Prover) -> Option<Self> {
+        let (uppers, lowers) =
+            (mean_potentials(search, Side::Upper)?, mean_potentials(search, Side::Lower)?);
+        let centre: Vec<Polynomial> = uppers
+            .iter()
+            .zip(&lowers)
+            .map(|(upper, lower)| (upper + lower).scaled(&Rational::new(1, 2)))
+            .collect();
+        let (model, regularity) = (search.ledger.model(), search.ledger.regularity());
+        let parts = Decomposition::new(model, regularity, &centre)?;
+        let moments = |costs: Costs| {
+            let mut search = MomentSearch::new(
+                Ledger::new(model, regularity, &costs),
+                Some(search.degree()),
+                prover,
+            );
+            search.prove(options.order);
+            (1..=options.order).map(|order| Ends::of(&search, order)).collect()
+        };
+        Some(Self {
+            martingale: moments(parts.martingale(prover)),
+            remainder: moments(parts.remainder(prover)),
+        })
+    }
+
+    pub(super) fn central_at(&self, point: &[Rational]) -> Vec<Enclosure> {
+        let at = |moments: &[Ends]| moments.iter().map(|ends| ends.at(point)).collect::<Vec<_>>();
+        let (martingale, remainder) = (at(&self.martingale), at(&self.remainder));
+        let norm = |moment: &Rational, order| root(&moment.clone().max(Rational::ZERO), order);
+        // Upper bounds on ‖M‖ₖ and ‖D − E D‖ₖ, for an even k.
+        let norms = |order: usize| {
+            let (own, rest) = (
+                martingale.get(order - 1)?.upper.as_ref().ok()?,
+                remainder[order - 1].upper.as_ref().ok()?,
+            );
+            let (drift, rest_norm) = (remainder[0].magnitude(), norm(rest, order).1);
+            let centred = if order == 2 {
+                norm(&(rest - drift.lower.unwrap_or_default().pow(2)), 2).1
+            } else {
+                drift.upper.map_or(rest_norm.clone(), |drift| drift.min(rest_norm.clone()))
+                    + rest_norm
+            };
+            Some((norm(own, order).1, centred))
+        };
+        let central = |order: usize| {
+            let (own, rest) = norms(order.next_multiple_of(2))?;
+            let (moment, power) = (&martingale[order - 1], order as u32);
+            let most = (&own + &rest).pow(power);
+            Some(if order % 2 == 1 {
+                // Hölder's inequality bounds each term of (M + D − E D)^k but the first.
+                moment.plus(&Enclosure::within(Ok(most - own.pow(power))))
+            } else {
+                let least = moment
+                    .lower
+                    .as_ref()
+                    .map_or(Rational::ZERO, |lower| norm(lower, order).0 - rest);
+                Enclosure::between(least.max(Rational::ZERO).pow(power), most)
+            })
+        };
+        (1..=martingale.len())
+            .map(|order| central(order).filter(|_| order > 1).unwrap_or_default())
+            .collect()
+    }
+}
+
+/// The checked constants of an exponential bound on one tail.
+#[derive(Clone, Debug)]
+pub(super) struct Tail {
+    side: Side,
+    start: Polynomial,
+    step: Rational,
+    slope: Rational,
+    offset: Polynomial,
+}
+
+impl Tail {
+    /// With ψ the mean's end on this side, so that D only moves away from it.
+    pub(super) fn new(search: &MomentSearch, side: Side, prover: &Prover) -> Option<Self> {
+        let model = search.ledger.model();
+        let parts =
+            Decomposition::new(model, search.ledger.regularity(), &mean_potentials(search, side)?)?;
+        let mut certificate = tail_certificate(
+            model,
+            &parts,
+            side,
+            search.point(),
+            &parts.start().at(search.point()),
+            prover,
+        )?;
+        parts.require_tail(side, &certificate, &mut (prover as &dyn Oracle))?;
+        Some(Self {
+            side,
+            start: parts.start().clone(),
+            step: certificate.step,
+            slope: certificate.slope,
+            offset: certificate.reserves.swap_remove(START),
+        })
+    }
+
+    pub(super) fn at(&self, point: &[Rational]) -> ExponentialTail {
+        ExponentialTail {
+            lower: self.side == Side::Lower,
+            start: self.start.at(point) * self.side.sign(),
+            step: self.step.clone(),
+            slope: &self.slope * self.side.sign(),
+            offset: self.offset.at(point),
+        }
+    }
+}
+
+/// One end of the mean at each location, if the start has it. Locations that it does not reach get zero.
+fn mean_potentials(search: &MomentSearch, side: Side) -> Option<Vec<Polynomial>> {
+    let bound = |location| search.ledger.bound(location, (Index::raw(1), side));
+    bound(START)?;
+    Some(
+        (0..search.ledger.model().locations().len())
+            .map(|id| bound(id).map_or(Polynomial::ZERO, |bound| (*bound).clone()))
+            .collect(),
+    )
+}
