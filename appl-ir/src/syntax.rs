@@ -92,6 +92,8 @@ pub enum Node {
     Field(Child, usize),
     /// `[a, b]`
     Array(Children),
+    /// `vec![a; b]`
+    Repeat(Child, Child),
     /// `a..b` and its kin.
     Range {
         /// The lower end.
@@ -105,6 +107,8 @@ pub enum Node {
     Slice(Child, Child),
     /// `a as T` or `T::from(a)`, or a number taken as a real.
     Cast(Child),
+    /// `T::try_from(a)`, with the slot of `T`.
+    TryCast(Child, usize),
     /// `1 as T`, whose operand takes its type from `T`.
     CastLiteral(Child),
     /// `-a`, with a slot that is the operand's type if that is a number.

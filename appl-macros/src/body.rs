@@ -25,8 +25,8 @@ use quote::{ToTokens, quote};
 use syn::Expr;
 
 use crate::source::Sites;
-use crate::tokens::{bare, hidden, replace};
-pub(crate) use calls::is_primitive_type;
+use crate::tokens::{bare, hidden, is_place, wrap};
+pub(crate) use calls::{is_free_function, is_primitive_type};
 pub(crate) use forms::FORMS;
 pub(crate) use pattern::Refutability;
 use scope::Scopes;
@@ -72,12 +72,15 @@ pub(crate) struct Walk<'a> {
     is_actual: bool,
     /// The paths by which our macros were named.
     pub uses: BTreeMap<String, syn::Path>,
+    /// The names that a foreign statement macro was handed, and so may have declared.
+    handed_to_macros: Vec<Ident>,
     pub slots: usize,
     /// The slot of each call's callee.
     pub callees: Vec<usize>,
     constants: usize,
-    /// Code that pushes the value of each constant, within copies of the items that it may name.
-    pub constant_reader: TokenStream,
+    /// Code that reads each constant and checks each plain function, within copies of the items
+    /// that it may name.
+    pub item_code: TokenStream,
     pub errors: Vec<syn::Error>,
 }
 
@@ -101,20 +104,22 @@ impl<'a> Walk<'a> {
             may_return: false,
             is_actual: false,
             uses: BTreeMap::new(),
+            handed_to_macros: Vec::new(),
             slots: 0,
             callees: Vec::new(),
             constants: 0,
-            constant_reader: TokenStream::new(),
+            item_code: TokenStream::new(),
             errors: Vec::new(),
         }
     }
 
     /// Walks a pre-condition, and returns its node and the statement that checks it.
     pub fn requires(&mut self, mut condition: Expr) -> (TokenStream, TokenStream) {
-        let site = self.site(crate::tokens::start_of(&condition));
+        let start = crate::tokens::start_of(&condition);
+        let site = self.site(start);
         let node = self.in_mode(Mode::Requires, |walk| walk.expr(&mut condition));
         let condition = bare(&condition);
-        (node, quote!(__appl::require(#condition, #site);))
+        (self.at(start, &node), quote!(__appl::require(#condition, #site);))
     }
 
     fn is_tracked(&self) -> bool {
@@ -142,14 +147,17 @@ impl<'a> Walk<'a> {
 
     /// Walks an expression whose type does not follow from where it stands.
     fn typed(&mut self, expr: &mut Expr) -> TokenStream {
-        let node = self.expr(expr);
-        if !self.is_tracked() {
-            return node;
+        let is_variable = matches!(bare(expr), Expr::Path(_)) && self.root_of(expr).is_some();
+        if is_variable || !self.is_tracked() {
+            return self.expr(expr);
         }
+        let is_place = is_place(expr);
+        let node = self.expr(expr);
         let (slot, variable) = self.slot();
         if self.copy == Copy::Probe {
-            // The probe is dead code, where the borrow checker lets anything move out of a reference.
-            replace(expr, &quote!(*#variable.sees(&(#expr))));
+            // The probe is dead code, where anything may be moved out of a reference.
+            let seen = quote!((*__appl::Slot::sees(#variable, &#expr)));
+            wrap(expr, if is_place { seen } else { quote!(__appl::Slot::is(#variable, #expr)) });
         }
         quote!(Node::Typed(#slot, &#node))
     }

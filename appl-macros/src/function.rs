@@ -4,17 +4,18 @@
 //! `use` brings both and rustc resolves a callee for us. That type has `program`, `with`, the
 //! native body `__run`, and `__describe`, which holds the probe and the syntax tree.
 
+mod describe;
 mod generics;
 mod input;
 mod with;
 
-use proc_macro2::{Ident, Span, TokenStream};
+use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::ext::IdentExt;
 use syn::{Attribute, Block, Pat};
 
-use crate::body::{Copy, Refutability, Walk, slot_variable};
-use crate::source::{self, Sites};
+use crate::body::{Copy, Refutability, Walk};
+use crate::source::Sites;
 use crate::tokens::hidden;
 use generics::Generics;
 use input::{Input, Rejected};
@@ -63,7 +64,7 @@ impl<'a> Expansion<'a> {
         let Self { input, generics, .. } = &self;
         let (krate, visibility) = (&input.krate, &input.function.vis);
         let marker = input.marker();
-        let (instance, declaration) = (generics.instance(), generics.declare_instance());
+        let (instance, declaration) = (generics.instance(), generics.declare_instance(visibility));
         let (program_generics, program_where) = generics.of_program();
         let (spans, count) = (self.sites.spans(), self.sites.spans().len());
         let errors = self.errors.iter().map(syn::Error::to_compile_error);
@@ -81,7 +82,7 @@ impl<'a> Expansion<'a> {
             }
 
             const _: () = {
-                use #krate::__private::{self as __appl, OnOtherTypes as _};
+                use #krate::__private::{self as __appl, MissingEntry as _, OnOtherTypes as _};
                 static __APPL_SITES: [__appl::Span; #count] = [#(#spans),*];
                 #declaration
 
@@ -165,78 +166,6 @@ impl<'a> Expansion<'a> {
             ) #output #where_clause #body
         }
     }
-
-    /// The function that returns the syntax tree with its types, and the variables that escape.
-    fn describe(&mut self) -> (TokenStream, Vec<usize>) {
-        let (input, types) = (self.input, self.generics.type_parameters.clone());
-        let mut walk = Walk::new(Copy::Probe, self.name, &types, &mut self.sites, Vec::new());
-        let Walked { parameters, requires, checks, body, node } = walk_function(&mut walk, input);
-        let (mut bindings, mut descriptions) = (Vec::new(), Vec::new());
-        let written = input.parameters.iter().zip(&self.generics.parameter_types);
-        for ((parameter, ty), (pattern, probes)) in written.zip(parameters) {
-            let ((slot, variable), name, written) =
-                (walk.slot(), &parameter.name, &parameter.pattern);
-            let tracked = with::tracked_type(ty, &quote!(#name));
-            bindings.push(quote! {
-                let #name: #ty = __appl::unreachable_value();
-                #variable.sees(&#tracked);
-                let #written = #name;
-                #probes
-            });
-            let text = name.unraw().to_string();
-            descriptions.push(quote!(Parameter { name: #text, slot: #slot, pattern: #pattern }));
-        }
-        let (result, result_variable) = walk.slot();
-        let slots: Vec<_> = (0..walk.slots).map(slot_variable).collect();
-        let callees = walk.callees.iter().map(|&slot| slot_variable(slot));
-        let (locals, reader, escaped) = (walk.locals(), &walk.constant_reader, walk.escaped());
-        let (generics, where_clause) = self.generics.of_describe();
-        let (krate, output, constants) = (&input.krate, input.output(), hidden("constants"));
-        let (name, text) = (self.name.unraw().to_string(), source_text(input));
-        let (function, turbofish) = (self.name, self.generics.written_turbofish());
-        let arguments = self.generics.parameter_types.iter();
-        let (rng, run) = (hidden("rng"), hidden("run"));
-        let code = quote! {
-            #[allow(warnings, unused, unfulfilled_lint_expectations, nonstandard_style)]
-            #[allow(clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
-            #[inline]
-            fn __describe #generics() -> __appl::Description #where_clause {
-                static __APPL_SOURCE: __appl::syntax::Source = {
-                    use #krate::__private::syntax::*;
-                    Source {
-                        name: #name,
-                        text: #text,
-                        sites: &__APPL_SITES,
-                        locals: &[#(#locals),*],
-                        parameters: &[#(#descriptions),*],
-                        result: #result,
-                        requires: &[#(#requires),*],
-                        body: #node,
-                    }
-                };
-                #(let #slots = __appl::Slot::NEW;)*
-                let mut #constants = ::std::vec::Vec::new();
-                #reader
-                return __appl::Description::new(
-                    &__APPL_SOURCE,
-                    &[#(#slots.name()),*],
-                    #constants,
-                    &[#(#callees.callee()),*],
-                );
-                // Keeps the plain function from being reported as unused while its program is used.
-                #function #turbofish(#(__appl::unreachable_value::<#arguments>()),*);
-                __appl::probe::<#output>(#result_variable, || {
-                    loop {}
-                    let (#rng, #run) = __appl::probe_context();
-                    #(#bindings)*
-                    #(#checks)*
-                    #body
-                })
-            }
-        };
-        self.errors.append(&mut walk.errors);
-        (code, escaped)
-    }
 }
 
 fn walk_function(walk: &mut Walk<'_>, input: &Input) -> Walked {
@@ -249,14 +178,6 @@ fn walk_function(walk: &mut Walk<'_>, input: &Input) -> Walked {
     let mut body = (*input.function.block).clone();
     let node = walk.body(&mut body);
     Walked { parameters, requires, checks, body, node }
-}
-
-fn source_text(input: &Input) -> String {
-    let (first, last) = (input.function.sig.fn_token.span, input.function.block.brace_token.span);
-    source::text_between(Span::call_site(), last.close())
-        .filter(|text| text.contains(&input.function.sig.ident.to_string()))
-        .or_else(|| source::text_between(first, last.close()))
-        .unwrap_or_else(|| input.function.to_token_stream().to_string())
 }
 
 /// `#[expect]` as `#[allow]`: the lint fires on only one of the functions that carry it.

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::rc::Rc;
 use std::time::SystemTime;
 
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
 type Lines = Rc<[String]>;
@@ -70,6 +70,16 @@ pub(crate) fn is_associated_item(span: Span) -> bool {
     outer
         .find(|line| !matches!(line.trim(), "" | "{" | "where"))
         .is_some_and(|line| opens_impl(line))
+}
+
+/// Whether the file of `name` seems to define or import a function of that name.
+pub(crate) fn declares_function(name: &Ident) -> bool {
+    let (lines, name) = (lines_around(name.span()), name.to_string());
+    lines.iter().filter(|line| line.contains(&name)).any(|line| {
+        let words: Vec<_> = line.split(|c: char| !c.is_alphanumeric() && c != '_').collect();
+        words.windows(2).any(|pair| pair == ["fn", &name])
+            || words.contains(&"use") && words.contains(&name.as_str())
+    })
 }
 
 fn indentation(line: &str) -> usize {

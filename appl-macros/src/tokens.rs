@@ -1,7 +1,7 @@
 //! Small questions about syntax, and pieces of generated code.
 
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
-use quote::{ToTokens, quote};
+use quote::{ToTokens, quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::{Expr, Member, UnOp};
 
@@ -111,5 +111,33 @@ pub(crate) fn start_of(expr: &Expr) -> Span {
 
 /// Puts generated code in the place of `expr`, in parentheses so that it parses alike anywhere.
 pub(crate) fn replace(expr: &mut Expr, code: &TokenStream) {
-    *expr = Expr::Verbatim(quote!((#code)));
+    let span = generated_at(start_of(expr));
+    let code = located(code, span);
+    *expr = Expr::Verbatim(quote_spanned!(span=> (#code)));
+}
+
+/// Moves the outermost tokens that we wrote from the attribute to `span`, where errors then point.
+pub(crate) fn located(code: &TokenStream, span: Span) -> TokenStream {
+    let attribute = format!("{:?}", Span::call_site());
+    let relocate = |mut token: TokenTree| {
+        if format!("{:?}", token.span()) == attribute {
+            token.set_span(generated_at(span));
+        }
+        token
+    };
+    code.clone().into_iter().map(relocate).collect()
+}
+
+/// Puts `wrapper`, which holds `expr`, in its place and on its span. A wrapper that only one copy of
+/// the body has must not move an error, or rustc would print that error once for each copy.
+pub(crate) fn wrap(expr: &mut Expr, wrapper: TokenStream) {
+    let spans: Vec<_> = expr.to_token_stream().into_iter().map(|token| token.span()).collect();
+    let mut tokens = Vec::from_iter(wrapper);
+    if let (Some((group, path)), Some(first), Some(last)) =
+        (tokens.split_last_mut(), spans.first(), spans.last())
+    {
+        path.iter_mut().for_each(|token| token.set_span(*first));
+        group.set_span(if path.is_empty() { *first } else { *last });
+    }
+    *expr = Expr::Verbatim(tokens.into_iter().collect());
 }

@@ -8,7 +8,7 @@ pub use appl_ir::link::{Describe, Description, Slot, link};
 pub use appl_ir::{ArithOp, Program, Span, syntax};
 pub use forms::*;
 pub use number::{Amount, Integer};
-pub use operand::{OnOtherTypes, Operand, Operands};
+pub use operand::{OnOtherTypes, Operand, Operands, confirm_length};
 pub use rand::Rng;
 
 pub use crate::distributions::*;
@@ -54,13 +54,18 @@ pub fn probe_context() -> (&'static mut crate::Generator, &'static mut Run) {
 }
 
 /// Ties a slot to a function's result, and gives its body a place to `return` from.
-pub fn probe<T>(_result: Slot<T>, _body: impl FnOnce() -> T) -> Description {
-    unreachable_value()
-}
+pub fn probe<T>(_result: Slot<T>, _body: impl FnOnce() -> T) {}
 
 /// The result of a closure around a foreign macro. A `return` or a `?` in the macro cannot make one.
 #[derive(Debug)]
-pub struct MacroMustNotLeaveTheFunction<T>(pub T);
+pub struct MacroMustNotLeaveTheFunction<T>(std::marker::PhantomData<T>);
+
+impl<T> MacroMustNotLeaveTheFunction<T> {
+    /// Wraps the macro's value.
+    pub fn new(_value: T) -> Self {
+        unreachable_value()
+    }
+}
 
 /// The value of a foreign macro that stays within itself.
 pub fn contain<T>(_call: impl FnOnce() -> MacroMustNotLeaveTheFunction<T>) -> T {
@@ -71,11 +76,7 @@ pub fn contain<T>(_call: impl FnOnce() -> MacroMustNotLeaveTheFunction<T>) -> T 
 #[derive(Debug)]
 pub struct PlainFunction;
 
-/// What a call resolves to if its callee has no type of its own name.
-#[derive(Debug)]
-pub struct Callee<F>(F);
-
-/// Never implemented: it carries the error for a call of a plain function.
+/// Carries the error for a call of a plain function.
 #[diagnostic::on_unimplemented(
     message = "this function is not `#[probabilistic]`",
     label = "the analysis cannot follow this call",
@@ -84,10 +85,13 @@ pub struct Callee<F>(F);
 )]
 pub trait Probabilistic {}
 
-impl<F: Probabilistic> Callee<F> {
+/// Where rustc looks for the entry point that a plain function lacks, and finds the error above.
+pub trait MissingEntry {
     /// Has the name of the real entry point.
-    pub fn __run() {}
+    fn __run() {}
 }
+
+impl<F: Probabilistic> MissingEntry for F {}
 
 /// Carries the error for a `#[probabilistic]` function that is called from untracked code.
 #[diagnostic::on_unimplemented(

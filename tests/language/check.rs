@@ -36,7 +36,7 @@ pub fn costs<A, T>(call: Invocation<A, T>, expected: impl Into<f64>) {
 /// Both executors fail for this reason in every run.
 #[track_caller]
 pub fn fails<A, T>(call: Invocation<A, T>, expected: &Cause) {
-    assert_eq!(agree(&call), []);
+    assert!(agree(&call).is_empty());
     assert_eq!(cause(&call), *expected);
 }
 

@@ -2,5 +2,16 @@
 
 mod agreement;
 mod check;
+mod faults;
+mod forms;
+mod functions;
 #[path = "../programs/mod.rs"]
 mod programs;
+mod semantics;
+mod stepping;
+mod untracked;
+
+#[test]
+fn each_mistake_gives_one_error_on_the_users_tokens() {
+    trybuild::TestCases::new().compile_fail("tests/ui/*.rs");
+}

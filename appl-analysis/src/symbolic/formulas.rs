@@ -31,7 +31,10 @@ impl Proof {
             (_, _, Some(upper)) => (-1, -upper, lower.map(|lower| -lower)),
             _ if self.sign.nonnegative => (1, Polynomial::ZERO, upper.cloned()),
             _ => {
-                return self.raw[1].end(side).filter(|_| order == 2 && side == Side::Upper).cloned();
+                return self.raw[1]
+                    .end(side)
+                    .filter(|_| order == 2 && side == Side::Upper)
+                    .cloned();
             }
         };
         let mut sum = Polynomial::ZERO;

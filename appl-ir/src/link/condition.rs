@@ -227,8 +227,8 @@ impl Builder<'_> {
         }
     }
 
-    /// The conjuncts of a pre-condition that are expressions over the parameters. A proof that
-    /// assumes fewer of them holds all the more.
+    /// The conjuncts of a pre-condition that are expressions over the parameters. The others
+    /// are assumed at the start of the body.
     pub fn pure_part(&mut self, node: &Node) -> Expr {
         if let Node::And(left, right) = node.bare() {
             return fold::and(self.pure_part(left), self.pure_part(right));
@@ -238,6 +238,10 @@ impl Builder<'_> {
         let expr = condition.expr().cloned().unwrap_or(Expr::bool(true));
         let parameters = self.signature.parameters.iter().map(|shape| shape.types().len()).sum();
         expr.for_each_var(&mut |var| is_pure &= var.0 < parameters);
-        if is_pure { expr } else { Expr::bool(true) }
+        if is_pure && condition.expr().is_some() {
+            return expr;
+        }
+        self.assume(condition);
+        Expr::bool(true)
     }
 }

@@ -51,6 +51,12 @@ impl Builder<'_> {
                 Value::Array(elements.len())
             }
             Node::Range { start, end, inclusive } => self.range(*start, *end, *inclusive, want),
+            Node::Repeat(element, length) => {
+                self.effects(element);
+                let length = self.lower(length, &Shape::USIZE);
+                Value::Slice(self.scalar(length, fold::USIZE))
+            }
+            Node::TryCast(operand, target) => self.try_cast(operand, self.shape(*target)),
             Node::Slice(base, range) => self.subslice(base, range),
             Node::Cast(operand) => {
                 let value = self.lower(operand, &Shape::Untracked);

@@ -127,8 +127,8 @@ impl Builder<'_> {
         argument: Value,
     ) -> Option<Value> {
         Some(match name {
-            "is_some" => Value::Scalar(is_some),
-            "is_none" => Value::Scalar(fold::not(is_some)),
+            "is_some" | "is_ok" => Value::Scalar(is_some),
+            "is_none" | "is_err" => Value::Scalar(fold::not(is_some)),
             "copied" | "cloned" => Value::Optional(is_some, payload.into()),
             "unwrap" | "expect" => {
                 self.assume_expr(is_some);

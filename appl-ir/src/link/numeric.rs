@@ -38,6 +38,28 @@ impl Builder<'_> {
         };
         value.unwrap_or(Value::Untracked)
     }
+
+    /// `T::try_from(operand)` between integer types.
+    pub fn try_cast(&mut self, operand: &Node, target: &Shape) -> Value {
+        let value = self.lower(operand, &Shape::Untracked);
+        let (Shape::Scalar(from @ Type::Int(own)), &Shape::Scalar(to @ Type::Int(int))) =
+            (self.shape_of(&value), target)
+        else {
+            return Value::Untracked;
+        };
+        let value = self.scalar(value, from);
+        let ends = [
+            (CompareOp::Ge, int.min(), own.min() < int.min()),
+            (CompareOp::Le, int.max(), own.max() > int.max()),
+        ];
+        let tests = ends.into_iter().filter(|(.., is_narrower)| *is_narrower);
+        let tests =
+            tests.map(|(op, end, _)| fold::compare(op, value.clone(), fold::number(end, from)));
+        Value::Optional(
+            tests.fold(Expr::bool(true), fold::and),
+            Value::Scalar(fold::cast(from, to, value)).into(),
+        )
+    }
 }
 
 fn of_number(name: &str, ty: Type, operands: &[Expr]) -> Option<Expr> {

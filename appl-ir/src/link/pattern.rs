@@ -173,8 +173,8 @@ fn is_rest(pattern: &Pattern) -> bool {
 
 fn is_variant(name: &str, value: &Value) -> Option<Expr> {
     let (op, left, right) = match (name, value) {
-        ("Some", Value::Optional(is_some, _)) => return Some(is_some.clone()),
-        ("None", Value::Optional(is_some, _)) => return Some(fold::not(is_some.clone())),
+        ("Some" | "Ok", Value::Optional(is_some, _)) => return Some(is_some.clone()),
+        ("None" | "Err", Value::Optional(is_some, _)) => return Some(fold::not(is_some.clone())),
         ("Less", Value::Ordering(left, right)) => (CompareOp::Lt, left, right),
         ("Equal", Value::Ordering(left, right)) => (CompareOp::Eq, left, right),
         ("Greater", Value::Ordering(left, right)) => (CompareOp::Gt, left, right),
@@ -205,7 +205,7 @@ fn parts(pattern: &Pattern, value: &Value) -> Vec<(&'static Pattern, Value)> {
             let of = |part| value.length().filter(|_| is_rest(part)).map_or(Value::Untracked, rest);
             parts.iter().map(|part| (part, of(part))).collect()
         }
-        (Pattern::Variant("Some", [inner]), Value::Optional(_, payload)) => {
+        (Pattern::Variant("Some" | "Ok", [inner]), Value::Optional(_, payload)) => {
             vec![(inner, (**payload).clone())]
         }
         (Pattern::Tuple(parts) | Pattern::Variant(_, parts), _) => {

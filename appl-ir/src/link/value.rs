@@ -21,7 +21,7 @@ pub(super) enum Value {
         inclusive: bool,
     },
     Sequence(Box<Sequence>),
-    /// An `Option` that is `Some` of the value if the condition holds.
+    /// An `Option` or a `Result` that has the value if the condition holds.
     Optional(Expr, Box<Value>),
     /// `a.cmp(&b)`
     Ordering(Expr, Expr),

@@ -23,6 +23,17 @@ pub(crate) fn is_primitive_type(name: &str) -> bool {
     NUMBER_TYPES.contains(&name) || ["f32", "bool", "char", "str"].contains(&name)
 }
 
+/// Whether a call by this path is taken for that of a `#[probabilistic]` function.
+pub(crate) fn is_free_function(names: &[String]) -> bool {
+    let is_type_or_constant = |name: &String| {
+        let is_snake_case = name.contains('_') && name.contains(char::is_lowercase);
+        name.starts_with(char::is_uppercase) && !is_snake_case || is_primitive_type(name)
+    };
+    let is_standard = names.len() > 1 && ["std", "core", "alloc"].contains(&names[0].as_str())
+        || STANDARD.split(' ').any(|listed| listed == names.join("::"));
+    !is_standard && !names.iter().rev().take(2).any(is_type_or_constant)
+}
+
 impl Walk<'_> {
     pub(super) fn call(&mut self, expr: &mut Expr) -> TokenStream {
         let Expr::Call(call) = expr else { return untracked(&[]) };
@@ -32,35 +43,25 @@ impl Walk<'_> {
         if let Some(node) = self.is_tracked().then(|| self.standard_call(call)).flatten() {
             return node;
         }
-        let check = self.free_function(call).map(|path| self.plain_check(path));
+        self.require_plain(&call.func);
         let parts = self.each(std::iter::once(&mut *call.func).chain(&mut call.args));
-        if let Some(Some(check)) = check {
-            super::operators::precede(expr, &[check]);
-        }
         untracked(&parts)
     }
 
     pub(super) fn is_probabilistic_call(&self, call: &ExprCall) -> bool {
-        self.mode == Mode::Tracked && self.free_function(call).is_some()
+        self.mode == Mode::Tracked && self.free_function(&call.func).is_some()
     }
 
-    /// The callee's path, if it is written as a free function outside the standard library.
-    pub(super) fn free_function<'c>(&self, call: &'c ExprCall) -> Option<&'c Path> {
-        let Expr::Path(syn::ExprPath { qself: None, path, .. }) = bare(&call.func) else {
-            return None;
-        };
-        let names = names_of(path);
-        let is_type =
-            |name: &String| name.starts_with(char::is_uppercase) || is_primitive_type(name);
-        let is_plain = path.get_ident().is_some_and(|name| self.lookup(name).is_some())
-            || names.iter().rev().take(2).any(is_type)
-            || names.len() > 1 && ["std", "core", "alloc"].contains(&names[0].as_str())
-            || STANDARD.split(' ').any(|listed| listed == names.join("::"));
-        (!is_plain).then_some(path)
+    /// The path, if it is written as a free function outside the standard library.
+    fn free_function<'e>(&self, expr: &'e Expr) -> Option<&'e Path> {
+        let Expr::Path(syn::ExprPath { qself: None, path, .. }) = bare(expr) else { return None };
+        let is_variable = |name| self.lookup(name).is_some();
+        (!path.get_ident().is_some_and(is_variable) && is_free_function(&names_of(path)))
+            .then_some(path)
     }
 
     fn probabilistic_call(&mut self, call: &mut ExprCall) -> TokenStream {
-        let Some(path) = self.free_function(call) else { return untracked(&[]) };
+        let Some(path) = self.free_function(&call.func) else { return untracked(&[]) };
         let (item, generics, span) = split_generics(path);
         let entry = Ident::new("__run", generated_at(span));
         let callee = if item.is_ident(self.function) {
@@ -70,7 +71,7 @@ impl Walk<'_> {
             let alias = Ident::new("__Callee", generated_at(span));
             quote!(({
                 #[allow(dead_code)]
-                type #alias = __appl::Callee<__appl::PlainFunction>;
+                type #alias = __appl::PlainFunction;
                 { use #item as #alias; #alias::#entry #generics }
             }))
         };
@@ -88,21 +89,22 @@ impl Walk<'_> {
         self.at(span, &quote!(Node::Call(#index, &[#(#arguments),*])))
     }
 
-    /// Code for the probe that fails to compile if `path`, called from untracked code, is
+    /// Makes it a compile error if `function`, which untracked code calls or takes as a value, is
     /// `#[probabilistic]`. A glob import works alike on that function's enum, on the stand-in
     /// for a plain function, and on a module that shares the function's name.
-    pub(super) fn plain_check(&self, path: &Path) -> Option<TokenStream> {
-        let (item, _, span) = split_generics(path);
-        let span = generated_at(span);
-        let check = quote_spanned!(span=> __appl::not_probabilistic(__ApplKind));
+    pub(super) fn require_plain(&mut self, function: &Expr) {
         // The real outcome may come from a model of the world; a run checks that it does not tick.
-        (self.copy == Copy::Probe && !self.is_actual).then(|| {
-            quote!({
-                enum __Callee {}
-                const __ApplKind: __appl::PlainFunction = __appl::PlainFunction;
-                { use #item as __Callee; { use __Callee::*; #check } }
-            })
-        })
+        let Some(path) = self.free_function(function).filter(|_| !self.is_actual) else { return };
+        if path.get_ident().is_some_and(|name| self.handed_to_macros.contains(name)) {
+            return;
+        }
+        let (item, _, span) = split_generics(path);
+        let check = quote_spanned!(generated_at(span)=> __appl::not_probabilistic(__ApplKind));
+        self.item_code.extend(quote!({
+            enum __Callee {}
+            const __ApplKind: __appl::PlainFunction = __appl::PlainFunction;
+            { use #item as __Callee; { use __Callee::*; #check; } }
+        }));
     }
 
     /// The few functions of the standard library that have a meaning in the IR.
@@ -114,6 +116,12 @@ impl Walk<'_> {
             ([ty, "from"], 1) if NUMBER_TYPES.contains(ty) => {
                 let value = self.typed(&mut call.args[0]);
                 Some(quote!(Node::Cast(&#value)))
+            }
+            ([ty, "try_from"], 1) if NUMBER_TYPES.contains(ty) => {
+                let target = function.path.segments[0].ident.clone();
+                let (value, (slot, variable)) = (self.typed(&mut call.args[0]), self.slot());
+                self.item_code.extend(quote!(let _: __appl::Slot<#target> = #variable;));
+                Some(quote!(Node::TryCast(&#value, #slot)))
             }
             ([ty, name @ ("min" | "max")], 2) if NUMBER_TYPES.contains(ty) => {
                 Some(self.extremum(name, call))

@@ -5,7 +5,7 @@ use quote::quote;
 use syn::{BinOp, Block, Expr, Item, Pat, Stmt};
 
 use super::{Copy, Mode, Refutability, Walk, untracked};
-use crate::tokens::{bare_mut, hidden, identifiers, optional, replace, start_of};
+use crate::tokens::{bare, bare_mut, hidden, identifiers, optional, replace, start_of};
 
 /// How the value of a block or a branch is walked: as Rust, or over the reals.
 pub(super) type Tail<'a> = fn(&mut Walk<'a>, &mut Expr) -> TokenStream;
@@ -17,7 +17,7 @@ impl<'a> Walk<'a> {
     }
 
     pub(super) fn block(&mut self, block: &mut Block, tail: Tail<'a>) -> TokenStream {
-        let outer_reader = std::mem::take(&mut self.constant_reader);
+        let outer_code = std::mem::take(&mut self.item_code);
         let (mut nodes, mut value) = (Vec::new(), None);
         let statements = std::mem::take(&mut block.stmts);
         let count = statements.len();
@@ -32,10 +32,10 @@ impl<'a> Walk<'a> {
                 }
             }
         });
-        let reader = std::mem::replace(&mut self.constant_reader, outer_reader);
-        if !reader.is_empty() {
+        let code = std::mem::replace(&mut self.item_code, outer_code);
+        if !code.is_empty() {
             let items = block.stmts.iter().filter(|statement| matches!(statement, Stmt::Item(_)));
-            self.constant_reader.extend(quote!({ #(#items)* #reader }));
+            self.item_code.extend(quote!({ #(#items)* #code }));
         }
         let value = optional(value);
         quote!(Node::Block(&[#(#nodes),*], #value))
@@ -90,6 +90,9 @@ impl<'a> Walk<'a> {
             None => (Refutability::Irrefutable, None, None),
         };
         let bound = self.pattern(&mut local.pat, refutability, root);
+        if local.init.is_none() {
+            self.defer(&bound.locals);
+        }
         let (pattern, probes) = (bound.node, self.reveal(&bound.locals));
         let node = if let Some(otherwise) = otherwise {
             quote!(Node::LetElse(&Node::Matches(&#value, &#pattern), &#otherwise))
@@ -213,6 +216,12 @@ impl<'a> Walk<'a> {
 
     pub(super) fn for_loop(&mut self, repeat: &mut syn::ExprForLoop) -> TokenStream {
         let items = self.typed(&mut repeat.expr);
+        if let Expr::Range(range @ syn::ExprRange { end: None, .. }) = bare(&repeat.expr)
+            && self.is_tracked()
+        {
+            let site = self.site(repeat.for_token.span);
+            *repeat.expr = Expr::Verbatim(quote!(__appl::without_wrapping(#range, #site)));
+        }
         let bound = self.pattern(&mut repeat.pat, Refutability::Irrefutable, None);
         let (label, body) = self.labelled(repeat.label.as_ref(), true, |walk| {
             walk.scoped(|walk| {

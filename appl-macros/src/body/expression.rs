@@ -43,7 +43,7 @@ impl Walk<'_> {
             Expr::Match(choice) => self.match_arms(choice, Self::expr),
             Expr::MethodCall(_) => self.method_call(expr),
             Expr::Paren(inner) => self.expr(&mut inner.expr),
-            Expr::Path(path) => self.path(path),
+            Expr::Path(_) => self.name(expr),
             Expr::Unary(_) => self.unary(expr),
             Expr::While(repeat) => self.while_loop(repeat),
             _ => self.data(expr),
@@ -166,6 +166,16 @@ impl Walk<'_> {
         quote!(Node::Cast(&#operand))
     }
 
+    fn name(&mut self, expr: &Expr) -> TokenStream {
+        let Expr::Path(path) = expr else { return untracked(&[]) };
+        // A name that nothing declares is a misspelt variable, and one error for it is enough.
+        let is_item = |name| self.lookup(name).is_none() && crate::source::declares_function(name);
+        if path.path.get_ident().is_none_or(is_item) {
+            self.require_plain(expr);
+        }
+        self.path(path)
+    }
+
     pub(super) fn path(&mut self, path: &ExprPath) -> TokenStream {
         let variable = path.path.get_ident().filter(|_| path.qself.is_none());
         if let Some(local) = variable.and_then(|name| self.lookup(name)) {
@@ -188,7 +198,7 @@ impl Walk<'_> {
         }
         let (index, list) = (self.constants, crate::tokens::hidden("constants"));
         self.constants += 1;
-        self.constant_reader.extend(quote!(#list.push(__appl::Operand(&#value).constant());));
+        self.item_code.extend(quote!(#list.push(__appl::Operand(&#value).constant());));
         quote!(Node::Constant(#index))
     }
 
@@ -229,14 +239,14 @@ pub(super) fn number_literal(expr: &Expr) -> Option<String> {
     match expr {
         Expr::Unary(unary) if matches!(unary.op, UnOp::Neg(_)) => {
             let digits = unsigned(bare(&unary.expr))?;
-            Some(if digits.starts_with('-') {
-                digits[1..].to_owned()
-            } else {
-                format!("-{digits}")
-            })
+            Some(digits.strip_prefix('-').map_or_else(|| format!("-{digits}"), str::to_owned))
         }
         _ => unsigned(expr),
     }
+}
+
+pub(super) fn is_integer_literal(expr: &Expr) -> bool {
+    number_literal(bare(expr)).is_some_and(|text| !text.contains(['.', 'e', 'E']))
 }
 
 /// Whether the expression is a literal without a suffix, or only passes one on.

@@ -16,7 +16,7 @@ use syn::{Expr, Macro, Pat, StmtMacro, Token};
 use super::forms::{Lowered, form_name};
 use super::{Copy, Mode, Walk, untracked};
 use crate::tokens::{generated_at, hidden};
-use scan::{Scan, has_effects, mentioned};
+use scan::{Scan, declarable, has_effects, mentioned};
 
 const PANICS: [&str; 4] = ["panic", "unreachable", "todo", "unimplemented"];
 /// Macros that evaluate each of their arguments once, in order.
@@ -54,7 +54,7 @@ pub(super) fn is_panic(call: &Macro) -> bool {
 pub(super) fn is_understood(call: &Macro) -> bool {
     form_name(call).is_some()
         || standard_name(call).is_some_and(|name| match name.as_str() {
-            "cfg" | "matches" | "assert" => true,
+            "cfg" | "matches" | "assert" | "vec" => true,
             "assert_eq" | "assert_ne" | "dbg" => has_effects(call),
             name => PANICS.contains(&name) || EAGER.contains(&name) && has_effects(call),
         })
@@ -65,79 +65,76 @@ impl Walk<'_> {
         if is_understood(call) {
             return self.standard_macro(call);
         }
-        let (guards, checks) = self.expose(call);
+        let guards = self.expose(call);
         let value = match self.copy {
             Copy::Probe if self.mode != Mode::Closure => {
                 contained(call, &quote!({ loop {} #call }))
             }
             _ => quote!(#call),
         };
-        let code = if guards.is_empty() && checks.is_empty() && !self.mentions_variable(call) {
-            value
-        } else {
-            quote!(__appl::after((#(#guards,)* #(#checks,)*), #value))
-        };
-        Ok((code, untracked(&[])))
+        let guarded = quote!(__appl::after((#(#guards,)*), #value));
+        Ok((if guards.is_empty() { value } else { guarded }, untracked(&[])))
     }
 
     pub(super) fn foreign_statement(&mut self, statement: &StmtMacro) -> TokenStream {
-        let (guards, checks) = self.expose(&statement.mac);
-        let held = hidden("held");
+        let call = &statement.mac;
+        if !is_reader(call) {
+            self.handed_to_macros.extend(declarable(call));
+        }
+        let (guards, held) = (self.expose(call), hidden("held"));
         match self.copy {
             Copy::Probe => {
-                let audit = (self.mode != Mode::Closure).then(|| self.audit(&statement.mac));
-                quote!(#(#guards;)* #(#checks;)* #audit #statement)
+                let audit = self.audit(call);
+                quote!(#(#guards;)* #audit #statement)
             }
             Copy::Native if guards.is_empty() => quote!(#statement),
             Copy::Native => {
-                quote!(let #held = (#(#guards,)*); #statement __appl::after(#held, ());)
+                let span = generated_at(call.path.span());
+                quote_spanned!(span=> let #held = (#(#guards,)*); #statement __appl::after(#held, ());)
             }
         }
     }
 
-    fn mentions_variable(&self, call: &Macro) -> bool {
-        mentioned(call).iter().any(|(name, _)| self.lookup(name).is_some())
-    }
-
-    /// Guards for the variables that the macro is handed, and checks of the functions that it calls.
-    fn expose(&mut self, call: &Macro) -> (Vec<TokenStream>, Vec<TokenStream>) {
+    /// Checks the functions that the macro is seen to call, and returns guards for the variables
+    /// that it is handed.
+    fn expose(&mut self, call: &Macro) -> Vec<TokenStream> {
         let scan = Scan::of(call);
+        // In a macro with a syntax of its own, what looks like a call may be none.
+        if is_reader(call) || self.is_tracked() {
+            scan.callees.iter().for_each(|callee| self.require_plain(callee));
+        }
         let only_reads = scan.is_complete && is_reader(call);
-        let mut guards = Vec::new();
-        let mut guarded = Vec::new();
+        let (mut guards, mut guarded) = (Vec::new(), Vec::new());
         for (name, is_field_access) in mentioned(call) {
-            let Some(local) = self.lookup(&name).filter(|&local| self.is_at_risk(local)) else {
-                continue;
-            };
-            if scan.assigned.contains(&name) {
+            let Some(local) = self.lookup(&name).filter(|_| !is_field_access) else { continue };
+            if scan.assigned.contains(&name) || self.is_deferred(local) && !only_reads {
                 self.escape(local);
-            } else if !is_field_access && !guarded.contains(&local) {
+            } else if self.is_at_risk(local) && !guarded.contains(&local) {
                 let keeps_length = only_reads && !scan.resized.contains(&name);
                 guards.push(self.guard(local, &quote!(#name), keeps_length));
                 guarded.push(local);
             }
         }
-        let calls = scan.calls.iter().filter(|_| is_reader(call));
-        let checks = calls.filter_map(|call| self.plain_check(self.free_function(call)?));
-        (guards, checks.collect())
+        guards
     }
 
     /// A statement for the probe that compiles only if the macro stays within itself and declares
     /// none of the variables that it is handed: a reference to such a one would not live long enough.
     fn audit(&self, call: &Macro) -> TokenStream {
+        if self.mode == Mode::Closure {
+            return TokenStream::new();
+        }
         let mut names: Vec<Ident> = Vec::new();
-        if !is_reader(call) {
-            for (name, _) in mentioned(call) {
-                if self.lookup(&name).is_some() && !names.contains(&name) {
-                    names.push(name);
-                }
+        for (name, _) in mentioned(call).into_iter().filter(|_| !is_reader(call)) {
+            if self.lookup(&name).is_some() && !names.contains(&name) {
+                names.push(name);
             }
         }
-        let kept = hidden("a_macro_must_not_declare_this_variable_again");
+        let kept = hidden("kept");
         let dead = names.is_empty().then(|| quote!(loop {}));
         let audit = contained(
             call,
-            &quote!({
+            &quote_spanned!(generated_at(call.path.span())=> {
                 #dead
                 #(let mut #names = __appl::another(&#names);)*
                 let #kept;
@@ -170,8 +167,8 @@ impl Walk<'_> {
 
     fn arguments(&mut self, name: &str, call: &Macro) -> Lowered {
         if let Ok(mut repeat) = call.parse_body_with(as_repetition) {
-            let node = untracked(&self.each(&mut repeat));
-            return Ok((quote!(#(#repeat);*), node));
+            let nodes = self.each(&mut repeat);
+            return Ok((quote!(#(#repeat);*), quote!(Node::Repeat(#(&#nodes),*))));
         }
         let mut arguments = call.parse_body_with(Arguments::parse_terminated)?;
         let written = arguments.first().map(|first| quote!(#first).to_string());
@@ -197,6 +194,7 @@ impl Walk<'_> {
                 }
                 quote!(Node::Assume(&#condition))
             }
+            ("vec", elements) => quote!(Node::Array(&[#(#elements),*])),
             ("dbg", [value]) => value.clone(),
             _ if PANICS.contains(&name) => quote!(Node::Panic),
             _ => untracked(&nodes),
@@ -222,7 +220,7 @@ fn is_reader(call: &Macro) -> bool {
 /// `code` in a closure whose result no `return`, `?` or `break` in the macro can have.
 fn contained(call: &Macro, code: &TokenStream) -> TokenStream {
     let span = generated_at(call.path.span());
-    quote_spanned!(span=> __appl::contain(|| __appl::MacroMustNotLeaveTheFunction(#code)))
+    quote_spanned!(span=> __appl::contain(|| __appl::MacroMustNotLeaveTheFunction::new(#code)))
 }
 
 /// The arguments of `matches!`, as the `match` that it stands for.

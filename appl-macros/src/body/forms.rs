@@ -9,7 +9,7 @@ use syn::{Block, Expr, Macro, Token};
 
 use super::expression::unwrapped;
 use super::{Mode, Walk, untracked};
-use crate::tokens::{hidden, optional};
+use crate::tokens::{hidden, located, optional};
 
 /// The macros that `#[probabilistic]` gives a meaning.
 pub(crate) const FORMS: [&str; 6] = ["tick", "prob", "sample", "nondet", "assume", "opaque"];
@@ -75,14 +75,15 @@ impl Walk<'_> {
         span: Span,
     ) -> (TokenStream, TokenStream) {
         let (rng, run, site) = (hidden("rng"), hidden("run"), self.site(span));
+        let distribution = located(&quote!(__appl::#distribution), span);
         let Some(Actual { mut value, claim }) = actual else {
-            return (quote!(__appl::draw(__appl::#distribution, #rng, #site)), optional(None));
+            return (quote!(__appl::draw(#distribution, #rng, #site)), optional(None));
         };
         let outer = std::mem::replace(&mut self.is_actual, true);
         let node = self.untracked_code(|walk| drop(walk.expr(&mut value)));
         self.is_actual = outer;
         let value = unwrapped(&mut value);
-        let code = quote!(__appl::observe(__appl::#distribution, #value, #claim, #run, #site));
+        let code = quote!(__appl::observe(#distribution, #value, #claim, #run, #site));
         (code, optional(Some(node)))
     }
 
@@ -125,7 +126,7 @@ impl Walk<'_> {
         };
         match lowered {
             Ok((code, node)) => {
-                *expr = Expr::Verbatim(code);
+                *expr = Expr::Verbatim(located(&code, call.path.span()));
                 node
             }
             Err(error) => Self::reject(expr, &error),

@@ -2,12 +2,13 @@
 //! which knows the receiver's type, decides.
 
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{quote, quote_spanned};
 use syn::{Expr, ExprMethodCall};
 
-use super::operators::precede;
+use super::expression::is_integer_literal;
+use super::operators::check_first;
 use super::{Copy, Walk, untracked};
-use crate::tokens::{bare, hidden, is_place, is_repeatable, replace};
+use crate::tokens::{bare, generated_at, hidden, is_place, is_repeatable, replace, start_of, wrap};
 
 /// Methods of numbers, by their number of arguments.
 const NUMERIC: [&str; 3] = [
@@ -23,7 +24,7 @@ const STRUCTURAL: &str = "len is_empty split_at split_at_mut split_first split_f
     split_last split_last_mut first first_mut last last_mut get get_mut iter iter_mut into_iter \
     windows chunks chunks_mut chunks_exact to_vec as_slice as_mut_slice rev step_by enumerate zip \
     take skip copied cloned map filter filter_map take_while skip_while contains unwrap expect \
-    unwrap_or is_some is_none into clone";
+    unwrap_or is_some is_none is_ok is_err into clone";
 
 /// Methods that leave the length of a slice or a `Vec` as it is.
 const KEEP_LENGTH: &str = "len is_empty split_at split_at_mut split_first split_first_mut \
@@ -47,7 +48,7 @@ impl Walk<'_> {
         let Expr::MethodCall(call) = expr else { return untracked(&[]) };
         let name = call.method.to_string();
         let receiver = Some(bare(&call.receiver)).filter(|receiver| is_repeatable(receiver));
-        let receiver = receiver.map(|receiver| quote!((#receiver)));
+        let receiver = receiver.map(|receiver| quote!(#receiver));
         let root = self.root_of(&call.receiver).filter(|&root| self.is_at_risk(root));
         let assignments = self.assignments(root);
         let is_numeric = NUMERIC.get(call.args.len()).is_some_and(|names| lists(names, &name));
@@ -56,20 +57,26 @@ impl Walk<'_> {
         } else if is_numeric {
             self.numeric_method(expr, &name)
         } else {
-            let (subject, arguments) = (self.typed(&mut call.receiver), self.each(&mut call.args));
-            if let (Some(slice), "len", Copy::Native) = (&receiver, name.as_str(), self.copy) {
+            let subject = self.typed(&mut call.receiver);
+            let walk = if name == "zip" { Self::typed } else { Self::expr };
+            let arguments: Vec<_> =
+                call.args.iter_mut().map(|argument| walk(self, argument)).collect();
+            if let (Some(slice), "len") = (&receiver, name.as_str()) {
                 let site = self.site(call.method.span());
-                replace(expr, &quote!(__appl::Operand(&#slice).length().confirm(#expr, #site)));
+                let length = quote!(__appl::Operand(&#slice).length());
+                wrap(expr, quote!(__appl::confirm_length(#length, #expr, #site)));
             }
             quote!(Node::Method(#name, &#subject, &[#(#arguments),*]))
         };
         // The method may take `&mut self`.
         if let (Some(root), Some(place)) = (root, receiver) {
-            if self.assignments(Some(root)) != assignments {
+            let is_known_to_write = name.ends_with("_assign") || name == "clone_from";
+            if is_known_to_write || self.assignments(Some(root)) != assignments {
                 self.escape(root);
             }
             let guard = self.guard(root, &place, keeps_length(&name));
-            precede(expr, &[guard]);
+            let span = generated_at(start_of(expr));
+            *expr = Expr::Verbatim(quote_spanned!(span=> __appl::after((#guard,), #expr)));
         }
         node
     }
@@ -82,13 +89,15 @@ impl Walk<'_> {
         let root = self.root_of(&call.receiver);
         let assignments = self.assignments(root);
         let (subject, arguments) = (self.expr(&mut call.receiver), self.each(&mut call.args));
-        let checks = self.exclude_nan(operands(call).zip(tests), span);
+        let may_be_float = !call.args.iter().any(is_integer_literal);
+        let checks = self.exclude_nan(operands(call).zip(tests).filter(|_| may_be_float), span);
         let (receiver, value) = (&call.receiver, hidden("receiver"));
         let (ty, probe) = self.slot_for(quote!(__appl::Operand(#value).primitive()));
         if self.copy == Copy::Probe {
-            let code = quote!(*match &(#receiver) { #value => { #probe; #value } });
-            replace(&mut call.receiver, &code);
-        } else if matches!(name, "abs" | "pow" | "powi") {
+            let code = quote!((*match &(#receiver) { #value => { #probe; #value } }));
+            wrap(&mut call.receiver, code);
+        }
+        if matches!(name, "abs" | "pow" | "powi") {
             let is_read_early = self.assignments(root) != assignments;
             let binding = match (was_place && !is_read_early, was_repeatable) {
                 (true, true) => Receiver::InPlace,
@@ -98,7 +107,7 @@ impl Walk<'_> {
             let checked = self.overflow_checked(call, binding);
             replace(expr, &checked);
         }
-        precede(expr, &checks);
+        check_first(expr, &checks);
         quote!(Node::NumericMethod(#name, #ty, &#subject, &[#(#arguments),*]))
     }
 
@@ -117,8 +126,9 @@ impl Walk<'_> {
             0 => (quote!(Operand(&#place).absolute(#site)), None),
             _ => (quote!(Operands(&#place, &#exponent).power(#site)), Some(exponent)),
         };
+        let passed = quote_spanned!(call.paren_token.span=> (#exponent));
         quote!(match (#bound, #(#arguments)*) {
-            (#value, #exponent) => { __appl::#check; #place.#method #turbofish(#exponent) }
+            (#value, #exponent) => { __appl::#check; #place.#method #turbofish #passed }
         })
     }
 }

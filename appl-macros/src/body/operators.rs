@@ -9,9 +9,9 @@ use quote::{ToTokens, quote};
 use syn::spanned::Spanned;
 use syn::{BinOp, Expr, UnOp};
 
-use super::expression::{number_literal, unwrapped};
-use super::{Copy, Walk, untracked};
-use crate::tokens::{bare, hidden, is_repeatable, replace, start_of};
+use super::expression::{is_integer_literal, unwrapped};
+use super::{Walk, untracked};
+use crate::tokens::{bare, hidden, is_repeatable, replace, start_of, wrap};
 
 impl Walk<'_> {
     pub(super) fn binary(&mut self, expr: &mut Expr) -> TokenStream {
@@ -58,17 +58,14 @@ impl Walk<'_> {
 
     fn comparison(&mut self, expr: &mut Expr, relation: &Ident) -> TokenStream {
         let Expr::Binary(binary) = expr else { return untracked(&[]) };
-        let is_integer = |side: &Expr| {
-            number_literal(bare(side)).is_some_and(|text| !text.contains(['.', 'e', 'E']))
-        };
-        let may_be_floats = !is_integer(&binary.left) && !is_integer(&binary.right);
+        let may_be_floats = !is_integer_literal(&binary.left) && !is_integer_literal(&binary.right);
         let tests = [&binary.left, &binary.right].map(|side| self.nan_test(side));
         let (left, right) = (self.typed(&mut binary.left), self.expr(&mut binary.right));
         if may_be_floats {
             let span = binary.op.span();
             let sides = [&mut *binary.left, &mut *binary.right];
             let checks = self.exclude_nan(sides.into_iter().zip(tests), span);
-            precede(expr, &checks);
+            check_first(expr, &checks);
         }
         quote!(Node::Compare(CompareOp::#relation, &#left, &#right))
     }
@@ -94,7 +91,7 @@ impl Walk<'_> {
     /// number. Arithmetic checks its own result, and a condition on untracked data assumes nothing.
     pub(super) fn nan_test(&self, operand: &Expr) -> NanTest {
         match bare(operand) {
-            _ if self.copy == Copy::Probe || !self.is_tracked() => NanTest::Needless,
+            _ if !self.is_tracked() => NanTest::Needless,
             place if is_repeatable(place) => match place {
                 Expr::Unary(pointer) => self.nan_test(&pointer.expr),
                 _ if self.root_of(place).is_some() => NanTest::InPlace,
@@ -139,10 +136,10 @@ pub(super) enum NanTest {
     ByValue,
 }
 
-/// Evaluates `first` before `expr`, and keeps their values alive across it.
-pub(super) fn precede(expr: &mut Expr, first: &[TokenStream]) {
-    if !first.is_empty() {
-        *expr = Expr::Verbatim(quote!(__appl::after((#(#first,)*), #expr)));
+/// Makes `checks` before `expr` is evaluated.
+pub(super) fn check_first(expr: &mut Expr, checks: &[TokenStream]) {
+    if !checks.is_empty() {
+        wrap(expr, quote!(__appl::after((#(#checks,)*), #expr)));
     }
 }
 

@@ -7,7 +7,7 @@ use syn::punctuated::Punctuated;
 use syn::{Expr, Macro, RangeLimits, Token};
 
 use super::Walk;
-use super::expression::unwrapped;
+use super::expression::{is_integer_literal, number_literal, unwrapped};
 use super::forms::{Lowered, with_actual};
 use crate::tokens::bare;
 
@@ -71,6 +71,14 @@ impl Parse for Distribution {
         let written: Expr = input.parse()?;
         match bare(&written) {
             Expr::Range(syn::ExprRange { start: Some(start), limits, end: Some(end), .. }) => {
+                if [start, end]
+                    .iter()
+                    .any(|end| number_literal(end).is_some() && !is_integer_literal(end))
+                {
+                    let message =
+                        "a range is of integers; a real number is `sample!(uniform(a, b))`";
+                    return Err(syn::Error::new_spanned(written, message));
+                }
                 let is_closed = matches!(limits, RangeLimits::Closed(_));
                 let family = if is_closed { "RangeInclusive" } else { "Range" };
                 let parameters = vec![((**start).clone(), false), ((**end).clone(), false)];

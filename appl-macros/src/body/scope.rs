@@ -1,12 +1,13 @@
 //! Which variable or label a name means, and what untracked code may do to a variable.
 
 use proc_macro2::{Ident, TokenStream};
-use quote::quote;
+use quote::{quote, quote_spanned};
 use syn::ext::IdentExt;
+use syn::spanned::Spanned;
 use syn::{Expr, Lifetime};
 
 use super::{Copy, Walk};
-use crate::tokens::variable_place;
+use crate::tokens::{generated_at, variable_place};
 
 /// The variables and labels of a function.
 pub(super) struct Scopes {
@@ -21,6 +22,8 @@ pub(super) struct Scopes {
 struct Local {
     name: Ident,
     mutable: bool,
+    /// Whether it is declared without a value, so that even without `mut` it can be assigned.
+    deferred: bool,
     /// None if it is declared in untracked code.
     slot: Option<usize>,
     assignments: usize,
@@ -75,7 +78,8 @@ impl Walk<'_> {
     pub(super) fn declare(&mut self, name: &Ident, mutable: bool) -> usize {
         let slot = self.is_tracked().then(|| self.slot().0);
         let (name, exposures) = (name.clone(), Vec::new());
-        let local = Local { name, mutable, slot, assignments: 0, escapes: false, exposures };
+        let (deferred, assignments, escapes) = (false, 0, false);
+        let local = Local { name, mutable, deferred, slot, assignments, escapes, exposures };
         self.scopes.locals.push(local);
         self.scopes.locals.len() - 1
     }
@@ -88,6 +92,15 @@ impl Walk<'_> {
             (self.copy == Copy::Probe).then(|| quote!(#slot.sees(&#name);))
         });
         probed.collect()
+    }
+
+    /// Notes that these variables are declared without a value.
+    pub(super) fn defer(&mut self, locals: &[usize]) {
+        locals.iter().for_each(|&local| self.scopes.locals[local].deferred = true);
+    }
+
+    pub(super) fn is_deferred(&self, local: usize) -> bool {
+        self.scopes.locals[local].deferred
     }
 
     pub(super) fn lookup(&self, name: &Ident) -> Option<usize> {
@@ -111,8 +124,9 @@ impl Walk<'_> {
 
     /// Gives up following a variable, because it may change unseen.
     pub(super) fn escape(&mut self, local: usize) {
-        self.scopes.locals[local].escapes |= self.scopes.locals[local].mutable;
-        self.scopes.locals[local].assignments += 1;
+        let local = &mut self.scopes.locals[local];
+        local.escapes |= local.mutable || local.deferred;
+        local.assignments += 1;
     }
 
     /// Notes that `place` is borrowed mutably.
@@ -143,7 +157,9 @@ impl Walk<'_> {
         keeps_length: bool,
     ) -> TokenStream {
         let method = if self.copy == Copy::Probe { quote!(is_held) } else { quote!(hold) };
-        let (guard, code) = self.slot_for(quote!(__appl::Operand(&#place).#method()));
+        let span = generated_at(place.span());
+        let (guard, code) =
+            self.slot_for(quote_spanned!(span=> __appl::Operand(&#place).#method()));
         let exposure = quote!(Exposure { guard: #guard, keeps_length: #keeps_length });
         self.scopes.locals[local].exposures.push(exposure);
         if self.scopes.known_untracked.contains(&local) { quote!(()) } else { code }

@@ -5,7 +5,8 @@
 //! standard library's, stand-ins serve; otherwise the caller's types are used.
 
 use proc_macro2::{Ident, Span, TokenStream};
-use quote::{format_ident, quote};
+use quote::{ToTokens, format_ident, quote};
+use syn::visit::{self, Visit};
 use syn::visit_mut::{self, VisitMut};
 use syn::{GenericArgument, GenericParam, PathArguments, Type, TypeParamBound, WherePredicate};
 
@@ -25,6 +26,8 @@ pub(super) struct Generics {
     /// The parameters' types, with those names.
     pub parameter_types: Vec<Type>,
     pub type_parameters: Vec<Ident>,
+    /// [`Self::named`] with the bounds that the parameters' types imply, for items without them.
+    standalone: syn::Generics,
     /// A stand-in for each type parameter, if all have one.
     stand_ins: Option<Vec<Type>>,
     marker: Ident,
@@ -39,13 +42,16 @@ impl Generics {
         let named = namer.0;
         let type_parameters = named.type_params().map(|ty| ty.ident.clone()).collect();
         let (stand_ins, marker) = (stand_ins(&named), input.marker());
-        Self { written, named, parameter_types, type_parameters, stand_ins, marker }
+        let mut implied = ImpliedBounds(named.clone());
+        parameter_types.iter().for_each(|ty| implied.visit_type(ty));
+        let standalone = implied.0;
+        Self { written, named, parameter_types, type_parameters, standalone, stand_ins, marker }
     }
 
     /// The parameters that tell one program of this function from another.
     fn of_instance(&self) -> syn::Generics {
         if self.stand_ins.is_none() {
-            return self.named.clone();
+            return self.standalone.clone();
         }
         let constants = self.named.const_params();
         syn::parse_quote!(<#(#constants),*>)
@@ -57,7 +63,7 @@ impl Generics {
         if arguments.is_empty() { quote!(#marker) } else { quote!(__ApplInstance<#(#arguments),*>) }
     }
 
-    pub fn declare_instance(&self) -> TokenStream {
+    pub fn declare_instance(&self, visibility: &syn::Visibility) -> TokenStream {
         let (generics, instance, marker) = (self.of_instance(), self.instance(), &self.marker);
         let declared = generics.params.iter().filter_map(|parameter| match parameter {
             GenericParam::Type(syn::TypeParam { ident, .. }) => Some(quote!(#ident: ?Sized)),
@@ -68,7 +74,7 @@ impl Generics {
         });
         let used = generics.type_params().map(|ty| &ty.ident);
         let declaration = (!arguments(&generics).is_empty()).then(|| {
-            quote!(pub struct __ApplInstance<#(#declared),*>(#(::core::marker::PhantomData<#used>),*);)
+            quote!(#visibility struct __ApplInstance<#(#declared),*>(#(::core::marker::PhantomData<#used>),*);)
         });
         let (parameters, _, where_clause) = generics.split_for_impl();
         let aliases = self.type_parameters.iter().zip(self.stand_ins.iter().flatten());
@@ -93,7 +99,7 @@ impl Generics {
     }
 
     pub fn of_describe(&self) -> (TokenStream, TokenStream) {
-        declared(&self.named)
+        declared(&self.standalone)
     }
 
     /// `__run` keeps the user's `impl Trait`, and so the user's turbofish, unless it must name them.
@@ -166,6 +172,38 @@ impl VisitMut for NameImplTraits {
                 (format_ident!("__Impl{}", self.0.params.len()), &anonymous.bounds);
             self.0.params.push(syn::parse_quote!(#name: #bounds));
             *ty = syn::parse_quote!(#name);
+        }
+    }
+}
+
+/// Adds `T: 'a` for `&'a T` and for `Wrapper<'a, T>`.
+struct ImpliedBounds(syn::Generics);
+
+impl Visit<'_> for ImpliedBounds {
+    fn visit_type(&mut self, ty: &Type) {
+        visit::visit_type(self, ty);
+        let outer: Vec<_> = match ty {
+            Type::Reference(reference) => reference.lifetime.iter().collect(),
+            Type::Path(path) => match path.path.segments.last().map(|last| &last.arguments) {
+                Some(PathArguments::AngleBracketed(list)) => {
+                    let lifetimes = list.args.iter().filter_map(|argument| match argument {
+                        GenericArgument::Lifetime(lifetime) => Some(lifetime),
+                        _ => None,
+                    });
+                    lifetimes.collect()
+                }
+                _ => return,
+            },
+            _ => return,
+        };
+        let (words, declared) = (identifiers(ty), self.0.clone());
+        let lifetimes = || declared.lifetimes().map(|declared| &declared.lifetime);
+        for outer in outer.into_iter().filter(|outer| lifetimes().any(|known| known == *outer)) {
+            let types = declared.type_params().map(|ty| (&ty.ident, ty.ident.to_token_stream()));
+            let all = types.chain(lifetimes().map(|inner| (&inner.ident, inner.to_token_stream())));
+            for (_, inner) in all.filter(|(name, _)| words.contains(name)) {
+                self.0.make_where_clause().predicates.push(syn::parse_quote!(#inner: #outer));
+            }
         }
     }
 }

@@ -7,7 +7,7 @@ use syn::parse::{ParseStream, Parser};
 use syn::visit::Visit;
 use syn::{Block, Expr, FnArg, ItemFn, Pat, ReturnType, Safety, Token, Type};
 
-use crate::body::{FORMS, MAX_DEPTH};
+use crate::body::{FORMS, MAX_DEPTH, is_free_function};
 use crate::tokens::{generated_at, hidden};
 
 /// A function that can be expanded, though perhaps with errors.
@@ -115,15 +115,20 @@ impl Input {
     }
 }
 
-/// The statements of the native body. Tokens that do not parse are passed on, so that rustc reports
-/// the mistake and an editor can complete in them; if rustc does accept them, the build still fails.
+/// The statements of the native body. Tokens that do not parse are passed on to an editor, which
+/// completes in them. rustc has reported the mistake; should it accept them, the build still fails.
 pub(super) fn body_or_unparsed(input: &Input, body: &Block) -> TokenStream {
     let statements = &body.stmts;
     input.unparsed.clone().map_or_else(
         || quote!(#(#statements)*),
         |tokens| {
             let tokens = without_forms(tokens);
-            quote!(const { ::core::panic!("`#[probabilistic]` cannot parse this body") }; #tokens)
+            quote! {
+                const { ::core::panic!("`#[probabilistic]` cannot parse this body") };
+                #[cfg(rust_analyzer)]
+                ::std::dbg!({ #tokens });
+                __appl::unreachable_value()
+            }
         },
     )
 }
@@ -143,7 +148,8 @@ fn parse_function(
         Some(TokenTree::Group(body)) if body.delimiter() == Delimiter::Brace => Some(body),
         _ => None,
     };
-    let stub = syn::parse2::<ItemFn>(quote!(#[allow(unused)] #(#tokens)* { loop {} }));
+    let stub =
+        syn::parse2::<ItemFn>(quote!(#[allow(unused, unexpected_cfgs)] #(#tokens)* { loop {} }));
     let (Some(body), Ok(function)) = (body, stub) else {
         let message = "`#[probabilistic]` belongs on a free function with a body";
         return Err(Rejected { error: syn::Error::new(Span::call_site(), message), item });
@@ -200,6 +206,11 @@ fn without_forms(tokens: TokenStream) -> TokenStream {
 /// Takes out what cannot be supported, and says what to write instead.
 fn unsupported_signature(signature: &mut syn::Signature) -> Option<syn::Error> {
     let error = |tokens: &dyn ToTokens, message| Some(syn::Error::new_spanned(tokens, message));
+    if !is_free_function(&[signature.ident.unraw().to_string()]) {
+        let message = "a call of this name would be taken for plain Rust; \
+                       give a `#[probabilistic]` function a snake_case name of its own";
+        return error(&signature.ident, message);
+    }
     if let Some(keyword) = signature.asyncness.take() {
         return error(
             &keyword,

@@ -1,9 +1,11 @@
 //! What the macros in a body, and arithmetic over the reals, become.
 
+use std::ops::RangeFrom;
+
 use appl_ir::Span;
 use rand::Rng;
 
-use super::number::{Amount, Integer};
+use super::number::{Amount, Integer, overflow_if};
 use crate::distributions::{Claim, Draw};
 use crate::{Cause, Run, fail};
 
@@ -57,6 +59,19 @@ pub fn require(holds: bool, span: &Span) {
     if !holds {
         fail(Cause::Requires, span);
     }
+}
+
+/// The items of `start..`, which in a release build would wrap around.
+#[inline]
+pub fn without_wrapping<T: Copy + PartialOrd>(
+    range: RangeFrom<T>,
+    span: &Span,
+) -> impl Iterator<Item = T>
+where
+    RangeFrom<T>: Iterator<Item = T>,
+{
+    let mut previous = None;
+    range.inspect(move |&item| overflow_if(previous.replace(item) > Some(item), span))
 }
 
 /// A number as a real.

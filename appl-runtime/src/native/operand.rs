@@ -125,27 +125,33 @@ impl<T> Operand<'_, &mut [T]> {
 #[derive(Debug)]
 pub struct Length(usize);
 
-impl Length {
-    /// Checks the result of a call of `len`.
+/// What a call of `len` that returns a `T` is compared with.
+pub trait TrueLength<T> {
+    /// Whether `len` returned it.
+    fn is(self, _returned: &T) -> bool;
+}
+
+impl TrueLength<usize> for Length {
     #[inline]
-    pub fn confirm(self, length: usize, span: &Span) -> usize {
-        if length != self.0 {
-            fail(Cause::ShadowedLength, span);
-        }
-        length
+    fn is(self, returned: &usize) -> bool {
+        self.0 == *returned
     }
 }
 
-/// No length to compare with.
-#[derive(Debug)]
-pub struct NoLength;
-
-impl NoLength {
-    /// Passes on the result of a call of `len`.
+impl<T> TrueLength<T> for () {
     #[inline(always)]
-    pub fn confirm<T>(self, length: T, _: &Span) -> T {
-        length
+    fn is(self, _: &T) -> bool {
+        true
     }
+}
+
+/// Checks the result of a call of `len`.
+#[inline]
+pub fn confirm_length<T>(length: impl TrueLength<T>, returned: T, span: &Span) -> T {
+    if !length.is(&returned) {
+        fail(Cause::ShadowedLength, span);
+    }
+    returned
 }
 
 impl<T: Debug + ?Sized> Operand<'_, T> {
@@ -200,9 +206,7 @@ pub trait OnOtherTypes: Sized {
     }
 
     #[inline(always)]
-    fn length(self) -> NoLength {
-        NoLength
-    }
+    fn length(self) {}
 
     fn printed(self) -> String {
         "..".to_owned()

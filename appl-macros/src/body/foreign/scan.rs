@@ -1,8 +1,9 @@
 //! What can be told about a foreign macro's arguments without expanding it.
 
-use proc_macro2::{Ident, TokenTree};
+use proc_macro2::{Ident, TokenStream, TokenTree};
+use quote::ToTokens;
 use syn::visit::{self, Visit};
-use syn::{Expr, ExprCall, Macro};
+use syn::{Expr, Macro};
 
 use crate::body::FORMS;
 use crate::body::methods::keeps_length;
@@ -18,8 +19,8 @@ pub(super) struct Scan {
     pub assigned: Vec<Ident>,
     /// The receivers of methods that may change a length.
     pub resized: Vec<Ident>,
-    /// The calls outside closures, whose parameters might be what is called.
-    pub calls: Vec<ExprCall>,
+    /// What is called, outside the constructs that could bind its name.
+    pub callees: Vec<Expr>,
     binders: usize,
 }
 
@@ -60,7 +61,7 @@ impl Visit<'_> for Scan {
             Expr::MethodCall(call) if !keeps_length(&call.method.to_string()) => {
                 self.resized.extend(root(&call.receiver));
             }
-            Expr::Call(call) if self.binders == 0 => self.calls.push(call.clone()),
+            Expr::Call(call) if self.binders == 0 => self.callees.push((*call.func).clone()),
             Expr::RawAddr(_) => self.is_complete = false,
             _ => {}
         }
@@ -104,6 +105,18 @@ pub(super) fn mentioned(call: &Macro) -> Vec<(Ident, bool)> {
         }
     }
     names
+}
+
+/// The names among the arguments that are not called, and so may be variables that the macro declares.
+pub(super) fn declarable(call: &Macro) -> Vec<Ident> {
+    let called = identifiers(
+        Scan::of(call).callees.iter().map(ToTokens::to_token_stream).collect::<TokenStream>(),
+    );
+    mentioned(call)
+        .into_iter()
+        .map(|(name, _)| name)
+        .filter(|name| !called.contains(name))
+        .collect()
 }
 
 /// Whether the arguments hold something that the analysis must see: one of our macros, or a jump.
