@@ -9,6 +9,7 @@ macro_rules! pages {
 
 pages! {
     readme "../README.md"
+    exact "../docs/exact.md"
     report "../docs/report.md"
     tails "../docs/tails.md"
     tutorial "../docs/tutorial.md"

@@ -5,8 +5,13 @@ use std::time::Instant;
 use appl_ir::{Program, Rational, Rounding, Type, VarId, decimal};
 
 use crate::exact::{self, Effort};
-use crate::facts::{Enclosure, Facts};
+use crate::facts::Facts;
 use crate::{AnalysisError, Bounds, Method, Options, templates};
+
+/// Ends within one part in this many differ only by outward rounding.
+const TIGHT: i64 = 1_000_000_000;
+/// Ends within one part in this many are not worth a long search.
+const CLOSE: i64 = 4;
 
 /// Proves bounds on the cost of `program` at `arguments`, one for each of its entry's parameters.
 pub fn bounds_at(
@@ -37,7 +42,7 @@ fn both_engines(
         ..options.clone()
     };
     let is_final = |result: &Result<Facts, AnalysisError>| match result {
-        Ok(facts) => facts.raw.iter().all(is_tight),
+        Ok(facts) => ends_agree(facts, TIGHT),
         Err(error) => !error.is_of_one_engine(),
     };
     // Half of a time limit is kept for the templates.
@@ -47,9 +52,8 @@ fn both_engines(
     }
     let templates = templates::prove_at(program, arguments, &with_time_left(1));
     if matches!(exact, Err(AnalysisError::Limit { .. })) && !is_final(&templates) {
-        let is_finite = |moment: &Enclosure| moment.lower.is_ok() && moment.upper.is_ok();
-        let is_usable = templates.as_ref().is_ok_and(|facts| facts.raw.iter().all(is_finite));
-        let effort = if is_usable { Effort::Moderate } else { Effort::Full };
+        let is_close = templates.as_ref().is_ok_and(|facts| ends_agree(facts, CLOSE));
+        let effort = if is_close { Effort::Moderate } else { Effort::Long };
         exact = exact::prove_at(program, arguments, &with_time_left(1), effort);
     }
     match (exact, templates) {
@@ -59,10 +63,12 @@ fn both_engines(
     }
 }
 
-/// Whether the ends differ by no more than outward rounding makes them.
-fn is_tight(enclosure: &Enclosure) -> bool {
-    let (Ok(lower), Ok(upper)) = (&enclosure.lower, &enclosure.upper) else { return false };
-    (upper - lower) * Rational::from(1_000_000_000) <= upper.abs()
+/// Whether the ends of each raw moment differ by at most one part in `parts`.
+fn ends_agree(facts: &Facts, parts: i64) -> bool {
+    facts.raw.iter().all(|moment| match (&moment.lower, &moment.upper) {
+        (Ok(lower), Ok(upper)) => (upper - lower) * Rational::from(parts) <= upper.abs(),
+        _ => false,
+    })
 }
 
 /// Checks that `arguments` fit the entry's parameters and meet its pre-condition.

@@ -40,8 +40,10 @@ const STATES_PER_RECORD_ON_TRIAL: usize = 1024;
 pub(crate) enum Effort {
     /// About as much work as the templates would be.
     Brief,
-    /// What it is worth to tighten bounds that are already finite.
+    /// What it is worth to tighten bounds that are already close.
     Moderate,
+    /// The most that is spent without being asked for.
+    Long,
     Full,
 }
 
@@ -53,8 +55,9 @@ pub(crate) fn prove_at(
     effort: Effort,
 ) -> Result<Facts, AnalysisError> {
     let max_states = options.max_states.div_ceil(match effort {
-        Effort::Brief => 128,
-        Effort::Moderate => 16,
+        Effort::Brief => 256,
+        Effort::Moderate => 32,
+        Effort::Long => 4,
         Effort::Full => 1,
     });
     let budget = Budget::new(max_states, options.time_limit);
@@ -70,10 +73,9 @@ pub(crate) fn prove_at(
     if let Some(error) = stopped {
         return Err(error);
     }
-    let trusted = trusted
-        .into_iter()
-        .map(|(span, statement)| Assumption { span, statement: statement.into() });
-    let assumptions = trusted.chain(excluded).collect();
+    let claims = trusted.claims.into_iter().map(Assumption::claim);
+    let conditions = trusted.conditions.into_iter().map(Assumption::condition);
+    let assumptions = claims.chain(conditions).chain(excluded).collect();
 
     system.merge_reordered_terms();
     let components = system.components();
@@ -108,7 +110,7 @@ fn endless(supports: &Supports, span: Span, order: usize) -> Facts {
             .to_owned(),
         span,
         known: String::new(),
-        advice: "make sure that every loop and recursion is left, whatever the adversary does"
+        advice: "make sure that every loop and recursion is left, whatever the adversary does; a loop of plain Rust that is known to end belongs in `opaque!`"
             .to_owned(),
     });
     let zero_unless =

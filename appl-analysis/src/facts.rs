@@ -86,6 +86,21 @@ pub struct Assumption {
 }
 
 impl Assumption {
+    /// That an `actual = ..` has the distribution written beside it.
+    pub(crate) fn claim(span: Span) -> Self {
+        Self::quoting("the actual outcomes follow the distribution claimed in", span)
+    }
+
+    /// That an `assume!` holds.
+    pub(crate) fn condition(span: Span) -> Self {
+        Self::quoting("the condition holds in", span)
+    }
+
+    /// A statement that ends in the source line.
+    pub(crate) fn quoting(statement: &str, span: Span) -> Self {
+        Self { span, statement: format!("{statement} `{}`", span.text) }
+    }
+
     /// What is trusted.
     pub fn statement(&self) -> &str {
         &self.statement

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use crate::AnalysisError;
 
 /// Work allowed for each state of `max_states`. A unit is about one step of a program.
-const WORK_PER_STATE: usize = 64;
+const WORK_PER_STATE: usize = 96;
 /// Transitions and matrix entries that may be held for each state of `max_states`.
 const ENTRIES_PER_STATE: usize = 4;
 /// How much work passes between two looks at the clock.

@@ -4,6 +4,7 @@ mod draws;
 mod evaluate;
 mod frontier;
 mod path;
+mod sharing;
 mod step;
 mod transitions;
 
@@ -12,9 +13,10 @@ use std::rc::Rc;
 
 use appl_ir::{Rational, Span};
 
-use self::draws::{Draws, Value};
+use self::draws::{Draw, Draws, Value};
 use self::frontier::Frontier;
 use self::path::{Frame, Path, Place, State};
+use self::sharing::Sharing;
 use self::transitions::{End, Transition, Trusted};
 use super::budget::Budget;
 use super::cost::Cost;
@@ -41,7 +43,8 @@ pub(super) fn explore(
         routines,
         budget,
         system: System { nodes: Vec::new(), costs: vec![Cost::default()] },
-        trusted: Trusted::new(),
+        trusted: Trusted::default(),
+        sharing: Sharing::default(),
         frontier: Frontier::new(routines, spare_records),
         states: HashMap::new(),
         unexpanded: HashMap::new(),
@@ -91,6 +94,7 @@ struct Explorer<'a, 'p> {
     budget: &'a Budget,
     system: System,
     trusted: Trusted,
+    sharing: Sharing,
     frontier: Frontier,
     states: HashMap<(Context, Rc<State>), NodeId>,
     unexpanded: HashMap<NodeId, Rc<State>>,
@@ -109,7 +113,7 @@ impl Explorer<'_, '_> {
         for (variable, argument) in frame.variables.iter_mut().zip(arguments) {
             *variable = Value::Known(argument.clone());
         }
-        self.node(Context::Within(None), self.settled(&[frame]))?;
+        self.node(Context::Within(None), self.settled(&[frame], &[]))?;
         while let Some(node) = self.frontier.pop() {
             if let Some(state) = self.unexpanded.remove(&node) {
                 self.expand(Caller { node, state })?;
@@ -119,8 +123,13 @@ impl Explorer<'_, '_> {
     }
 
     fn expand(&mut self, from: Caller) -> Result<(), AnalysisError> {
-        let alternatives =
-            transitions::alternatives(&from.state, self.routines, self.budget, &mut self.trusted)?;
+        let alternatives = transitions::alternatives(
+            &from.state,
+            self.routines,
+            self.budget,
+            &mut self.trusted,
+            &mut self.sharing,
+        )?;
         let mut resumptions = Resumptions::new();
         let mut sums = Vec::new();
         for transitions in alternatives {
@@ -198,7 +207,7 @@ impl Explorer<'_, '_> {
                 Exit::Returned(results) => {
                     let mut path = Path::new(&caller.state, self.routines);
                     path.resume(results.into_iter().map(Value::Known), self.routines);
-                    Ok(self.settled(&path.frames))
+                    Ok(self.settled(&path.frames, &path.draws))
                 }
                 failed @ Exit::Failed(_) => Err(failed),
             };
@@ -225,8 +234,8 @@ impl Explorer<'_, '_> {
             let reason = format!("the numbers at {span} keep growing, perhaps without end");
             return Err(self.budget.exceeded(&reason));
         }
-        let words = state.values.iter().map(|value| 3 + value.bits() / 64).sum::<usize>();
-        self.budget.hold((words + 2 * state.places.len()) / 12)?;
+        let words = state.values.iter().flatten().map(|value| 3 + value.bits() / 64).sum::<usize>();
+        self.budget.hold((words + 2 * state.places.len() + 12 * state.open.len()) / 12)?;
         self.budget.spend(8 + words / 3)?;
         match context {
             Context::Within(None) => self.add_node(Role::Unexplored, span),
@@ -285,9 +294,9 @@ impl Explorer<'_, '_> {
         self.budget.hold(1)
     }
 
-    /// The state of frames in which no draw is open.
-    fn settled(&self, frames: &[Frame]) -> State {
-        let state = State::of(frames, &Draws { draws: &[], room: 0 }, self.routines);
+    /// The state of frames in which every value is known or forgotten.
+    fn settled(&self, frames: &[Frame], draws: &[Draw]) -> State {
+        let state = State::of(frames, &Draws { draws, room: 0 }, self.routines);
         state.unwrap_or_else(|_| unreachable!("known values need no enumeration"))
     }
 }

@@ -6,6 +6,8 @@ use super::budget::Budget;
 use super::system::{Node, NodeId, ROOT, Role, System, Term};
 use crate::{AnalysisError, Assumption};
 
+pub(super) const FAILED_ASSUMPTION: &str = "a failed `assume!`";
+
 /// Removes the adversary's alternatives that risk a fault, and lists the faults so assumed away.
 pub(super) fn exclude(
     system: &mut System,
@@ -35,9 +37,8 @@ pub(super) fn exclude(
         node.alternatives.retain(|terms| terms.iter().all(|term| risk(term, &fails).is_none()));
     }
     let assumption = |node: &Node| match &node.role {
-        Role::Failed(_) => {
-            Some(Assumption { span: node.span, statement: "no run fails here".to_owned() })
-        }
+        Role::Failed(fault) if fault == FAILED_ASSUMPTION => Some(Assumption::condition(node.span)),
+        Role::Failed(_) => Some(Assumption::quoting("no run fails in", node.span)),
         _ => None,
     };
     Ok(system.nodes.iter().filter_map(assumption).collect())

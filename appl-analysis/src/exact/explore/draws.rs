@@ -9,6 +9,11 @@ use appl_ir::{CompareOp, Rational};
 use crate::exact::law::{self, Law};
 use crate::exact::polynomial::{Polynomial, Range};
 
+/// An untracked integer with more values than this counts as not narrowed at all.
+const MAX_CHOICES: usize = 1 << 20;
+const TOO_MANY_CHOICES: &str = "an untracked number has too many possible values to list, \
+    unless it is an integer that an `assume!` narrows";
+
 /// The value of a variable on a path.
 #[derive(Clone, Debug)]
 pub(super) enum Value {
@@ -67,6 +72,9 @@ pub(super) enum Draw {
     Random(Law),
     /// An integer of the adversary's: its position among the state's choices, and its ends.
     Chosen(usize, Rational, Rational),
+    /// An untracked number with too many values to list. Only a condition that is taken on trust
+    /// may depend on it.
+    Forgotten,
 }
 
 /// What is learnt about a draw on one side of a split.
@@ -104,6 +112,18 @@ impl Draws<'_> {
             Value::Known(value) => Ok(value.clone()),
             Value::Open(polynomial) => Err(self.enumerate(polynomial)),
         }
+    }
+
+    /// The value as a state holds it: `None` if it is forgotten.
+    pub fn stored(&self, value: &Value) -> Result<Option<Rational>, Obstacle> {
+        match self.known(value) {
+            Err(Obstacle::Unsupported(TOO_MANY_CHOICES)) => Ok(None),
+            known => known.map(Some),
+        }
+    }
+
+    pub fn is_forgotten(&self, polynomial: &Polynomial) -> bool {
+        polynomial.draws().iter().any(|&draw| matches!(self.draws[draw], Draw::Forgotten))
     }
 
     /// Whether `left op right`, almost surely.
@@ -159,19 +179,24 @@ impl Draws<'_> {
         polynomial.range(|draw| match &self.draws[draw] {
             Draw::Random(law) => law::range(law),
             Draw::Chosen(_, low, high) => Range::between(low.clone(), high.clone()),
+            Draw::Forgotten => Range::default(),
         })
     }
 
     /// Whether the polynomial is known to take each single value with probability zero.
     fn is_continuous(&self, polynomial: &Polynomial) -> bool {
         let continuous = |&draw: &usize| matches!(&self.draws[draw], Draw::Random(law) if law::is_continuous(law));
-        polynomial.degree() == 1 && polynomial.draws().iter().any(continuous)
+        // The adversary may pick a number to cancel a sample that it has seen.
+        polynomial.degree() == 1
+            && polynomial.draws().iter().any(continuous)
+            && !self.is_forgotten(polynomial)
     }
 
     fn count(&self, draw: usize) -> Option<usize> {
         match &self.draws[draw] {
             Draw::Random(law) => law::count(law),
             Draw::Chosen(_, low, high) => Some(law::integers_between(low, high)),
+            Draw::Forgotten => None,
         }
     }
 
@@ -208,13 +233,16 @@ impl Draws<'_> {
             Draw::Random(Law::Geometric(p)) => {
                 vec![(p.clone(), Part::Exactly(Rational::ZERO)), (&one - p, Part::Incremented)]
             }
-            Draw::Random(_) => return self.enumerate(polynomial),
+            Draw::Random(_) | Draw::Forgotten => return self.enumerate(polynomial),
         };
         Obstacle::Split(draw, Box::new(parts.into_iter()))
     }
 
     /// The split into single values of the polynomial's draw that has the fewest.
     pub fn enumerate(&self, polynomial: &Polynomial) -> Obstacle {
+        if self.is_forgotten(polynomial) {
+            return Obstacle::Unsupported(TOO_MANY_CHOICES);
+        }
         let counted = polynomial.draws().into_iter().filter_map(|d| Some((self.count(d)?, d)));
         let Some((count, draw)) = counted.min() else {
             return Obstacle::Unsupported(
@@ -223,14 +251,14 @@ impl Draws<'_> {
             );
         };
         match &self.draws[draw] {
-            Draw::Chosen(..) if count > self.room => Obstacle::Unsupported(
-                "an untracked number has too many possible values to list, \
-                 unless an `assume!` right after it narrows them",
-            ),
-            Draw::Chosen(choice, low, _) => {
+            Draw::Chosen(choice, low, _) if count <= MAX_CHOICES => {
+                if count > self.room {
+                    return Obstacle::TooLarge("an untracked number has too many values");
+                }
                 let values = (0..count).map(|offset| low + Rational::from(offset));
                 Obstacle::Refine(*choice, values.map(|value| (value.clone(), value)).collect())
             }
+            Draw::Chosen(..) | Draw::Forgotten => Obstacle::Unsupported(TOO_MANY_CHOICES),
             Draw::Random(law) => {
                 let words = 1 + law::probability_bits(law) / 64;
                 if count.saturating_mul(words) > self.room {

@@ -49,7 +49,7 @@ impl Frontier {
 
     /// Adds a new state; says whether the states still look finite.
     pub fn push(&mut self, node: usize, state: &State) -> bool {
-        let size = state.values.iter().map(size).sum::<f64>() + state.places.len() as f64;
+        let size = state.values.iter().flatten().map(size).sum::<f64>() + state.places.len() as f64;
         if state.places.last().is_some_and(|place| self.places_seen.insert(*place)) {
             self.scale = self.scale.max(size);
         } else if size > self.record || size.is_infinite() {

@@ -13,7 +13,11 @@ use crate::exact::slice::Routine;
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct State {
     pub places: Vec<Place>,
-    pub values: Vec<Rational>,
+    /// `None` for a number that is forgotten.
+    pub values: Vec<Option<Rational>>,
+    /// Empty, unless a sample is still open. Then this holds the values, and last the cost so far,
+    /// as polynomials in that sample, and `values` holds the ends of its range.
+    pub open: Vec<Polynomial>,
 }
 
 /// An instruction of a routine. All but the innermost place of a state are calls.
@@ -48,14 +52,30 @@ pub(super) struct Frame {
 
 impl Path {
     pub fn new(state: &State, routines: &[Routine]) -> Self {
-        let mut values = state.values.iter().cloned();
+        let mut draws = Vec::new();
+        let values = state.values.iter().map(|value| match value {
+            Some(value) => Value::Known(value.clone()),
+            None => {
+                draws.push(Draw::Forgotten);
+                Value::new(Polynomial::draw(draws.len() - 1))
+            }
+        });
+        let path = Self::at(&state.places, values, routines);
+        Self { draws, ..path }
+    }
+
+    pub fn at(
+        places: &[Place],
+        mut values: impl Iterator<Item = Value>,
+        routines: &[Routine],
+    ) -> Self {
         let mut frames = Vec::new();
-        for (depth, &place) in state.places.iter().enumerate() {
+        for (depth, &place) in places.iter().enumerate() {
             let mut frame = Frame::new(place, routines);
             for (var, value) in
-                live(place, depth + 1 < state.places.len(), routines).iter().zip(&mut values)
+                live(place, depth + 1 < places.len(), routines).iter().zip(&mut values)
             {
-                frame.variables[var.0] = Value::Known(value);
+                frame.variables[var.0] = value;
             }
             frames.push(frame);
         }
@@ -149,10 +169,11 @@ impl Frame {
 impl State {
     /// The state of a stack of frames, once the draws that matter in it have come out.
     pub fn of(frames: &[Frame], draws: &Draws, routines: &[Routine]) -> Result<Self, Obstacle> {
-        let values = live_values(frames, routines).into_iter().map(|value| draws.known(value));
+        let values = live_values(frames, routines).into_iter().map(|value| draws.stored(value));
         Ok(Self {
             values: values.collect::<Result<_, _>>()?,
             places: frames.iter().map(|frame| frame.place).collect(),
+            open: Vec::new(),
         })
     }
 }

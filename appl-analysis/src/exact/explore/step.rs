@@ -5,6 +5,7 @@ use appl_ir::{Distribution, Expr, Guard, Rational, StmtKind, Type, VarId};
 use super::draws::{Draw, Draws, Obstacle, Value};
 use super::path::{Frame, Path, Place, State, live_values};
 use crate::exact::code::Instruction;
+use crate::exact::faults::FAILED_ASSUMPTION;
 use crate::exact::law::{self, Law};
 use crate::exact::slice::{Routine, may_fail};
 use crate::moments::check_parameters;
@@ -64,11 +65,11 @@ impl<'a, 'p> Stepper<'a, 'p> {
                 let certain = law::range(&law).as_point().cloned().map(Value::Known);
                 assigned = Some((var, certain.unwrap_or_else(|| path.draw(Draw::Random(law)))));
             }
-            StmtKind::Unknown(var) => assigned = Some((var, self.unknown(*var, path)?)),
+            StmtKind::Unknown(var) => assigned = Some((var, self.unknown(*var, path))),
             StmtKind::Tick(value) => path.cost = path.cost.plus(&draws.evaluate(value, variables)?),
             StmtKind::Assume(condition) if !draws.holds(condition, variables)? => {
                 return Err(Obstacle::Fault(
-                    if *condition == Expr::bool(false) { "a panic" } else { "a failed `assume!`" }
+                    if *condition == Expr::bool(false) { "a panic" } else { FAILED_ASSUMPTION }
                         .to_owned(),
                 ));
             }
@@ -108,7 +109,7 @@ impl<'a, 'p> Stepper<'a, 'p> {
             }
             let draws = self.draws(path);
             live_values(&path.frames, self.routines).into_iter().all(|value| {
-                matches!(value, Value::Known(_))
+                !matches!(value, Value::Open(open) if !draws.is_forgotten(open))
                     || (path.chances >= MAX_CHANCES && draws.combinations(value).is_some())
             })
         };
@@ -145,20 +146,16 @@ impl<'a, 'p> Stepper<'a, 'p> {
         Ok(Step::Forked(tails))
     }
 
-    fn unknown(&mut self, var: VarId, path: &mut Path) -> Result<Value, Obstacle> {
+    fn unknown(&mut self, var: VarId, path: &mut Path) -> Value {
         let whole = match self.routines[path.frame().place.routine].function.variables[var.0].ty {
             Type::Bool => (Rational::ZERO, Rational::ONE),
             Type::Int(int) => (int.min(), int.max()),
-            Type::Real => {
-                return Err(Obstacle::Unsupported(
-                    "the values of an untracked `f64` cannot be listed",
-                ));
-            }
+            Type::Real => return path.draw(Draw::Forgotten),
         };
         let (low, high) = self.next_choice(path, || whole);
         let choice = path.choices;
         path.choices += 1;
-        Ok(if low == high { Value::Known(low) } else { path.draw(Draw::Chosen(choice, low, high)) })
+        if low == high { Value::Known(low) } else { path.draw(Draw::Chosen(choice, low, high)) }
     }
 
     /// Nothing random precedes a choice on its path, so its position identifies it.

@@ -6,6 +6,7 @@ use appl_ir::{Guard, Rational, Span, StmtKind};
 
 use super::draws::{Draw, Obstacle, Value};
 use super::path::{Path, State};
+use super::sharing::{self, Sharing};
 use super::step::{Step, Stepper};
 use crate::AnalysisError;
 use crate::exact::budget::Budget;
@@ -36,7 +37,11 @@ pub(super) enum End {
 }
 
 /// What the search has taken on trust, and where.
-pub(super) type Trusted = BTreeSet<(Span, &'static str)>;
+#[derive(Default)]
+pub(in crate::exact) struct Trusted {
+    pub claims: BTreeSet<Span>,
+    pub conditions: BTreeSet<Span>,
+}
 
 /// Paths yet to be followed, each with whether it has already reached its last instruction.
 type Agenda = Vec<(Box<dyn Iterator<Item = Path>>, bool)>;
@@ -47,13 +52,14 @@ pub(super) fn alternatives(
     routines: &[Routine],
     budget: &Budget,
     trusted: &mut Trusted,
+    sharing: &mut Sharing,
 ) -> Result<Vec<Vec<Transition>>, AnalysisError> {
     let mut alternatives = Vec::new();
     let mut untried = vec![Vec::new()];
     while let Some(choices) = untried.pop() {
         let stepper = Stepper { routines, choices, room: budget.room() };
-        let mut search = Search { stepper, budget, trusted, found: Vec::new() };
-        match search.follow_all(Path::new(state, routines))? {
+        let mut search = Search { stepper, budget, trusted, sharing, found: Vec::new() };
+        match search.follow_all(state)? {
             None => alternatives.push(search.found),
             Some((choice, ranges)) => {
                 budget.release(search.found.len());
@@ -74,6 +80,7 @@ struct Search<'a, 'p> {
     stepper: Stepper<'a, 'p>,
     budget: &'a Budget,
     trusted: &'a mut Trusted,
+    sharing: &'a mut Sharing,
     found: Vec<Transition>,
 }
 
@@ -81,8 +88,12 @@ struct Search<'a, 'p> {
 type Refinement = (usize, Vec<(Rational, Rational)>);
 
 impl Search<'_, '_> {
-    fn follow_all(&mut self, start: Path) -> Result<Option<Refinement>, AnalysisError> {
-        let mut agenda: Agenda = vec![(Box::new(std::iter::once(start)), false)];
+    fn follow_all(&mut self, state: &State) -> Result<Option<Refinement>, AnalysisError> {
+        let routines = self.stepper.routines;
+        let mut agenda: Agenda = match sharing::split(state, routines) {
+            Some(paths) => vec![(Box::new(paths.into_iter()), true)],
+            None => vec![(Box::new(std::iter::once(Path::new(state, routines))), false)],
+        };
         while let Some((paths, has_arrived)) = agenda.last_mut() {
             let mut has_arrived = *has_arrived;
             let Some(mut path) = paths.next() else {
@@ -135,7 +146,7 @@ impl Search<'_, '_> {
             let step = match (self.stepper.step(path), instruction.kind) {
                 // Passing over a condition only adds runs.
                 (Err(Obstacle::Unsupported(_)), StmtKind::Assume(_)) => {
-                    self.trusted.insert((instruction.span, "this condition holds"));
+                    self.trusted.conditions.insert(instruction.span);
                     path.jump(instruction.next, routines);
                     continue;
                 }
@@ -144,8 +155,7 @@ impl Search<'_, '_> {
             match instruction.kind {
                 StmtKind::Sample { claimed: true, .. }
                 | StmtKind::If(Guard::Prob { claimed: true, .. }, ..) => {
-                    let claim = "the actual outcomes have the distribution claimed here";
-                    self.trusted.insert((instruction.span, claim));
+                    self.trusted.claims.insert(instruction.span);
                 }
                 StmtKind::Assign(var, _) if is_too_long(&path.frame().variables[var.0]) => {
                     return Err(Obstacle::Unsupported("a number grows to thousands of digits"));
@@ -156,25 +166,32 @@ impl Search<'_, '_> {
                 Step::Moved => {}
                 Step::Forked(other) => agenda.push((Box::new(std::iter::once(other)), false)),
                 Step::Paused | Step::Entered => *has_arrived = true,
-                Step::Returned(results) => return Ok((self.cost(path)?, End::Returned(results))),
+                Step::Returned(results) => {
+                    return Ok((self.cost(&path.cost, path)?, End::Returned(results)));
+                }
                 Step::Awaits(start) => return Ok((Cost::default(), End::Awaits(start))),
             }
         }
-        let state = State::of(&path.frames, &self.stepper.draws(path), routines)?;
-        Ok((self.cost(path)?, End::At(state)))
+        let (state, cost) = match State::of(&path.frames, &self.stepper.draws(path), routines) {
+            Ok(state) => (state, path.cost.clone()),
+            Err(obstacle) => {
+                self.sharing.open_state(path, routines, self.stepper.room).ok_or(obstacle)?
+            }
+        };
+        Ok((self.cost(&cost, path)?, End::At(state)))
     }
 
-    fn cost(&self, path: &Path) -> Result<Cost, Obstacle> {
-        let polynomial = path.cost.polynomial();
+    fn cost(&self, cost: &Value, path: &Path) -> Result<Cost, Obstacle> {
+        let polynomial = cost.polynomial();
         let draws = self.stepper.draws(path);
-        let is_short = || draws.combinations(&path.cost).is_some_and(|all| all <= MAX_LISTED_COSTS);
+        let is_short = || draws.combinations(cost).is_some_and(|all| all <= MAX_LISTED_COSTS);
         if polynomial.degree() > 1 && is_short() {
             return Err(draws.enumerate(&polynomial));
         }
         let open = polynomial.draws();
         let laws = open.iter().map(|&draw| match &path.draws[draw] {
             Draw::Random(law) => Ok(law.clone()),
-            Draw::Chosen(..) => Err(draws.enumerate(&Polynomial::draw(draw))),
+            _ => Err(draws.enumerate(&Polynomial::draw(draw))),
         });
         Ok(Cost { laws: laws.collect::<Result<_, _>>()?, polynomial: polynomial.renumbered(&open) })
     }
