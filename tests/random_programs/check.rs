@@ -1,0 +1,117 @@
+//! Analyses one case by every route, and holds each result against all the evidence.
+
+use std::fmt;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::time::Duration;
+
+use appl::{Bounds, Error, ErrorKind, Interval, Method, Rational};
+use appl_analysis::{Options, bounds_at, symbolic_bounds};
+
+use crate::adversary::Adversary;
+use crate::syntax::Case;
+use crate::{evidence, runs};
+
+/// Far below the default, since many of the programs have infinitely many states.
+const MAX_STATES: usize = 4000;
+/// Keeps a few hard programs from taking most of the time. They count as declined.
+const TIME_LIMIT: Duration = Duration::from_secs(2);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Route {
+    Exact,
+    Templates,
+    /// The templates' formulas, evaluated at the arguments.
+    Symbolic,
+}
+
+impl Route {
+    pub const ALL: [Self; 3] = [Self::Exact, Self::Templates, Self::Symbolic];
+
+    /// `None` if the engine does not apply, or passes a limit.
+    fn bounds(self, case: &Case) -> Result<Option<Bounds>, Failure> {
+        let method = if self == Self::Exact { Method::Exact } else { Method::Templates };
+        let (order, max_states, time_limit) = (case.order, MAX_STATES, Some(TIME_LIMIT));
+        let options = Options { order, method, max_states, time_limit, ..Options::default() };
+        let program = case.program();
+        let analyse = || -> Result<Bounds, Error> {
+            match self {
+                Self::Symbolic => {
+                    symbolic_bounds(&program, &options)?.at(&case.arguments.map(|x| x as f64))
+                }
+                _ => Ok(bounds_at(&program, &case.arguments.map(Rational::from), &options)?),
+            }
+        };
+        match catch_unwind(AssertUnwindSafe(analyse)) {
+            Ok(Ok(bounds)) => Ok(Some(bounds)),
+            Ok(Err(error)) if matches!(error.kind(), ErrorKind::Limit | ErrorKind::Unsupported) => {
+                Ok(None)
+            }
+            Ok(Err(error)) => Err(self.failure("an error", error.to_string())),
+            Err(_) => Err(self.failure("a panic", "see above".to_owned())),
+        }
+    }
+
+    fn failure(self, kind: &'static str, message: String) -> Failure {
+        Failure { route: self, kind, message }
+    }
+}
+
+impl fmt::Display for Route {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Exact => "the exact engine",
+            Self::Templates => "the templates",
+            Self::Symbolic => "the templates' formulas",
+        })
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Failure {
+    pub route: Route,
+    pub kind: &'static str,
+    pub message: String,
+}
+
+pub fn finite_mean(route: Route) -> String {
+    format!("{route}: the mean has two finite ends")
+}
+
+/// Returns a line for each thing that was achieved, to be counted.
+pub fn check(case: &Case, routes: &[Route], seed: u64) -> Result<Vec<String>, Failure> {
+    let mut achieved = Vec::new();
+    let mut results = Vec::new();
+    for &route in routes {
+        let Some(bounds) = route.bounds(case)? else {
+            achieved.push(format!("{route}: declined"));
+            continue;
+        };
+        let is_finite = |ends: Interval| ends.lower().is_finite() && ends.upper().is_finite();
+        achieved.extend(is_finite(bounds.mean()).then(|| finite_mean(route)));
+        if is_finite(bounds.raw(case.order)) {
+            achieved.push(format!("{route}: so has the highest moment asked for"));
+        }
+        results.push((route, bounds));
+    }
+
+    let resolve = |adversary: Adversary| Some((Some(adversary), adversary.resolve(case)?));
+    let mut variants: Vec<_> = Adversary::ALL.into_iter().filter_map(resolve).collect();
+    if variants.is_empty() {
+        variants.push((None, case.clone()));
+    }
+    let (mut has_exact_values, shares) = (false, variants.len());
+    for (adversary, variant) in variants.iter().filter(|_| !results.is_empty()) {
+        let exact = Route::Exact.bounds(variant)?;
+        has_exact_values |= exact.as_ref().is_some_and(|exact| exact.mean().upper().is_finite());
+        let sample = runs::sample(variant, seed, shares);
+        for (route, bounds) in &results {
+            let verdict = exact.iter().try_for_each(|exact| evidence::against_exact(bounds, exact));
+            verdict.and_then(|()| evidence::against_runs(bounds, &sample)).map_err(|message| {
+                let against = adversary.map(|adversary| format!(", against {adversary:?}"));
+                route.failure("a false bound", message + &against.unwrap_or_default())
+            })?;
+        }
+    }
+    achieved.extend(has_exact_values.then(|| "checked against exact values too".to_owned()));
+    Ok(achieved)
+}

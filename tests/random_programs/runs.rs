@@ -1,0 +1,50 @@
+//! Runs a case on the machine.
+
+use appl::Rational;
+use appl_ir::{Expr, StmtKind};
+use appl_runtime::{Cause, Generator, Limits, Machine};
+use rand::SeedableRng;
+
+use crate::syntax::{Case, visit_all};
+
+const RUNS: usize = 4000;
+const MAX_STEPS: u64 = 1000;
+/// Sampling stops once this many runs have been cut short, since those take longest.
+const MAX_UNFINISHED: usize = 100;
+
+pub struct Sample {
+    pub costs: Vec<f64>,
+    /// The costs so far of the runs that passed the step limit or overflowed.
+    pub unfinished: Vec<f64>,
+    /// Whether every tick is a constant that is not negative.
+    pub only_grows: bool,
+}
+
+/// Makes one of `shares` equal shares of the runs. The case must not have an adversary.
+pub fn sample(case: &Case, seed: u64, shares: usize) -> Sample {
+    let mut sample = Sample { costs: Vec::new(), unfinished: Vec::new(), only_grows: true };
+    visit_all(&mut case.bodies.concat(), &mut |stmt| {
+        if let StmtKind::Tick(value) = &stmt.kind {
+            sample.only_grows &= matches!(value, Expr::Const(cost, _) if !cost.is_negative());
+        }
+    });
+    let limits = Limits { steps: MAX_STEPS, ..Limits::default() };
+    let mut machine = Machine::new(&case.program()).with_limits(limits);
+    let (arguments, mut rng) =
+        (case.arguments.map(Rational::from), Generator::seed_from_u64(!seed));
+    for _ in 0..RUNS / shares {
+        match machine.run(&arguments, &mut rng) {
+            Ok(outcome) => sample.costs.push(outcome.cost),
+            Err(error) => match error.cause() {
+                Cause::StepLimit(_) | Cause::Overflow | Cause::NotFinite => {
+                    sample.unfinished.push(machine.cost());
+                }
+                _ => panic!("seed {seed} gave a program that fails: {error}"),
+            },
+        }
+        if sample.unfinished.len() == MAX_UNFINISHED {
+            break;
+        }
+    }
+    sample
+}
