@@ -99,11 +99,11 @@ impl Agreement {
         let meaning = match self {
             Self::Yes => "the simulated value is near what is proven.",
             Self::No => {
-                "the simulated value is far from what is proven. An assumption is false, or no run met\n\
+                "the simulated value is far from what is proven. An assumption is false, or no run met \
                  a rare cost that matters, or floating point departs from real arithmetic."
             }
             Self::TooFewRuns => {
-                "the simulated value rests on a handful of rare costs, so it and its error\n\
+                "the simulated value rests on a handful of rare costs, so it and its error \
                  are unreliable. Raise `.runs(..)`."
             }
         };

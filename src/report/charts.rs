@@ -27,9 +27,11 @@ pub(super) struct Bar {
     pub share: f64,
 }
 
-/// Bars of equal width over all costs but the rarest ten-thousandth at either end.
+/// Bars of equal width over the costs, leaving out long, thin tails that would squeeze the rest.
 pub(super) fn histogram(statistics: &Statistics) -> Vec<Bar> {
-    let (least, greatest) = (statistics.quantile(0.0001), statistics.quantile(0.9999));
+    let (low, high) = (statistics.quantile(0.01), statistics.quantile(0.99));
+    let reach = if high > low { high - low } else { f64::INFINITY };
+    let (least, greatest) = (statistics.min().max(low - reach), statistics.max().min(high + reach));
     let width = (greatest - least) / MAX_BARS;
     // Whole costs need bars that each hold equally many of them.
     let (start, width) = if statistics.is_integral() {
@@ -101,7 +103,7 @@ pub(crate) fn tail_chart(comparison: &Comparison) -> Chart {
     let thresholds = thresholds(statistics, CURVE_POINTS);
     let floor = -(statistics.runs() as f64).log10().ceil() - 1.0;
     let mut chart = Chart::new(
-        &format!("The tail of {}: simulated, and under each proven inequality", comparison.call()),
+        "The simulated tail, under each proven inequality",
         Axis::covering("threshold a", thresholds.iter().copied()),
         Axis::logarithmic("P[cost ≥ a]", floor),
     );
@@ -154,13 +156,13 @@ pub(super) fn sweep_chart(sweep: &Sweep, moment: Moment) -> Chart {
     let heights = band.iter().chain(whiskers.iter().flatten()).map(|point| point.1);
     let mut chart = Chart::new(
         &format!("The {moment} over {}", sweep.parameter()),
-        Axis::covering(sweep.parameter(), simulated.iter().map(|point| point.0)),
-        Axis::covering(&moment.to_string(), heights),
+        Axis::covering(sweep.parameter(), simulated.iter().map(|point| point.0)).with_margin(),
+        Axis::covering(&moment.to_string(), heights).with_margin(),
     );
     let is_open = band.iter().any(|point| point.1.is_infinite());
-    let label = if is_open { "proven (no bound at the edge)" } else { "proven at each point" };
+    let label = if is_open { "proven; open at the edge" } else { "proven at each point" };
     chart.draw(Style::Area(BLUE), label, &band);
     whiskers.iter().for_each(|whisker| chart.draw(Style::Line(INK), "", whisker));
-    chart.draw(Style::Dots(INK), "simulated ± 2 standard errors", &simulated);
+    chart.draw(Style::Dots(INK), "simulated ± 2 std. errors", &simulated);
     chart
 }

@@ -18,7 +18,7 @@ pub(crate) fn of_comparison(comparison: &Comparison) -> String {
     let sections = [
         summary(comparison.agrees(), &comparison.settings()),
         table(&Table::of_comparison(comparison)),
-        comparison.remarks().iter().map(|remark| preformatted(remark)).collect(),
+        remarks(&comparison.remarks()),
         figures([histogram_chart(comparison), tail_chart(comparison)]),
         assumptions([comparison]),
         source(comparison),
@@ -32,7 +32,7 @@ pub(crate) fn of_sweep(sweep: &Sweep) -> String {
         summary(sweep.agrees(), &sweep.first().settings()),
         figures(sweep.moments().into_iter().map(|moment| sweep_chart(sweep, moment))),
         table(&Table::of_sweep(sweep)),
-        sweep.remarks().iter().map(|remark| preformatted(remark)).collect(),
+        remarks(&sweep.remarks()),
         assumptions(sweep.points().iter().map(|(_, comparison)| comparison)),
         source(sweep.first()),
     ];
@@ -45,7 +45,7 @@ fn page(title: &str, body: &str) -> String {
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <title>{title}</title>\n<style>\n{STYLE}</style>\n</head>\n\
-         <body>\n<h1>The cost of <code>{title}</code></h1>\n{body}</body>\n</html>\n"
+         <body>\n<h1>The cost of {title}</h1>\n{body}</body>\n</html>\n"
     )
 }
 
@@ -96,6 +96,10 @@ fn source(comparison: &Comparison) -> String {
     let mut sources: Vec<_> = functions.map(|function| function.source).collect();
     sources.dedup();
     format!("<h2>Source</h2>\n{}", preformatted(&sources.join("\n\n")))
+}
+
+fn remarks(remarks: &[String]) -> String {
+    remarks.iter().map(|text| format!("<pre class=\"remark\">{}</pre>\n", escape(text))).collect()
 }
 
 fn preformatted(text: &str) -> String {

@@ -54,6 +54,12 @@ impl Axis {
         Self { label: label.into(), from, to: 0.0, is_logarithmic: true }
     }
 
+    /// The same axis, a little longer at both ends.
+    pub fn with_margin(self) -> Self {
+        let margin = 0.04 * (self.to - self.from);
+        Self { from: self.from - margin, to: self.to + margin, ..self }
+    }
+
     fn contains(&self, value: f64) -> bool {
         (self.from..=self.to).contains(&value)
     }
