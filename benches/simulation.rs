@@ -11,7 +11,9 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
 const RUNS: u64 = 100_000;
-const TURNS: usize = 40;
+/// The machine makes one in so many of the runs, so that its turn is as short as the others.
+const MACHINE_SHARE: u64 = 10;
+const TURNS: usize = 100;
 
 #[probabilistic(requires = d > 0.0)]
 fn walk(d: f64) {
@@ -45,7 +47,7 @@ fn on_the_machine(d: f64) -> f64 {
     let (mut machine, mut generator) =
         (Machine::new(&walk::program()), Xoshiro256PlusPlus::seed_from_u64(7));
     let arguments = walk::with(d).arguments().unwrap();
-    (0..RUNS).map(|_| machine.run(&arguments, &mut generator).unwrap().cost).sum()
+    (0..RUNS / MACHINE_SHARE).map(|_| machine.run(&arguments, &mut generator).unwrap().cost).sum()
 }
 
 /// The nanoseconds that a run takes in each contender's best turn.
@@ -80,6 +82,7 @@ fn main() {
             &|| simulated(d, RUNS, 2),
             &|| on_the_machine(d),
         ]);
+        let machine = machine * MACHINE_SHARE as f64;
         println!("\nwalk({d})");
         println!("  by hand                {hand:8.1} ns a run");
         println!("  simulate, one thread   {one:8.1} ns a run, {:.2} × by hand", one / hand);

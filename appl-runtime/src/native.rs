@@ -11,6 +11,7 @@ pub use number::{Amount, Integer};
 pub use operand::{OnOtherTypes, Operand, Operands, confirm_length};
 pub use rand::Rng;
 
+use crate::Generator;
 pub use crate::distributions::*;
 pub use crate::{Call, Invocation, Run, plain_call, tick};
 
@@ -28,6 +29,15 @@ impl std::fmt::Display for StandIn {
 #[inline(always)]
 pub fn after<First, T>(_first: First, value: T) -> T {
     value
+}
+
+/// Runs `body` on a local copy of the generator, which unlike the original can stay in registers.
+#[inline(always)]
+pub fn on_a_copy<T>(generator: &mut Generator, body: impl FnOnce(&mut Generator) -> T) -> T {
+    let mut copy = generator.clone();
+    let result = body(&mut copy);
+    *generator = copy;
+    result
 }
 
 /// Compiles only if both are the same function.

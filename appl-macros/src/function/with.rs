@@ -76,7 +76,7 @@ pub(super) fn emit(input: &Input, generics: &Generics) -> TokenStream {
             __appl::Invocation::new(
                 #call,
                 (#(#names,)*),
-                |#kept, #rng, #run| #result,
+                |#kept, #rng, #run| __appl::on_a_copy(#rng, |#rng| #result),
                 |#kept, #rng, #run| #result,
             )
         }

@@ -37,19 +37,33 @@ pub(super) trait Runner: Sync {
 
 impl<A: Send + Sync, T> Runner for Invocation<A, T> {
     fn fill(&self, job: &Job, run: &mut Run, first: u64, costs: &mut [f64]) -> Result<(), Failure> {
-        let mut seed = job.seed_of(first);
-        for (cost, index) in costs.iter_mut().zip(first..) {
+        // Seeding in a loop of its own keeps each run from waiting for its multiplications.
+        let mut generators: Vec<_> = (first..first + costs.len() as u64)
+            .map(|index| generator(job.seed_of(index)))
+            .collect();
+        for ((cost, generator), index) in costs.iter_mut().zip(&mut generators).zip(first..) {
             if job.first_failure.load(Relaxed) < index {
                 break;
             }
-            match self.cost(&mut Generator::seed_from_u64(seed), run) {
-                Ok(value) => *cost = value,
-                Err(error) => return Err(Failure { error, index, seed }),
-            }
-            seed = seed.wrapping_add(SEED_STRIDE);
+            let failure = |error| Failure { error, index, seed: job.seed_of(index) };
+            *cost = self.cost(generator, run).map_err(failure)?;
         }
         Ok(())
     }
+}
+
+/// The generator of the run with this seed. Its state is four outputs of wyrand, which takes one
+/// multiplication for each; `seed_from_u64` would cost as much as a short run.
+#[inline(always)]
+fn generator(seed: u64) -> Generator {
+    let word = |count: u64| {
+        let counter = seed.wrapping_add(count.wrapping_mul(0xA076_1D64_78BD_642F));
+        let product = u128::from(counter) * u128::from(counter ^ 0xE703_7ED1_A0B4_28DB);
+        ((product >> 64) as u64 ^ product as u64).to_le_bytes()
+    };
+    let mut state = [0; 32];
+    state.copy_from_slice([word(1), word(2), word(3), word(4)].as_flattened());
+    Generator::from_seed(state)
 }
 
 impl Job<'_> {
