@@ -29,10 +29,9 @@ use shape::Shape;
 
 /// A `#[probabilistic]` function at particular generic arguments.
 pub trait Describe {
-    /// The type beside the function, which tells it from others of its name.
-    type Function: 'static;
-    /// Its syntax and types.
-    fn describe() -> Description;
+    /// The function as a value. Each has an implementation of its own, since one generic helper on
+    /// every edge of a long chain of calls would pass rustc's recursion limit.
+    fn instance(slot: Slot<Self>) -> Instance;
 }
 
 /// A function's syntax tree, with what rustc knows about it.
@@ -73,6 +72,14 @@ pub struct Instance {
     describe: fn() -> Description,
 }
 
+impl Instance {
+    /// `Function` is the type beside the function, and `name` that of its `Describe`, which has the
+    /// generic arguments.
+    pub fn new<Function: 'static>(name: &'static str, describe: fn() -> Description) -> Self {
+        Self { identity: (TypeId::of::<Function>(), name), describe }
+    }
+}
+
 /// Carries a type out of code that is compiled but never run.
 #[derive(Debug)]
 pub struct Slot<T: ?Sized>(PhantomData<T>);
@@ -106,22 +113,11 @@ impl<T: ?Sized> Slot<T> {
     pub fn name(self) -> &'static str {
         type_name::<T>()
     }
-
-    /// The function that the slot was passed to.
-    pub fn callee(self) -> Instance
-    where
-        T: Describe,
-    {
-        Instance {
-            identity: (TypeId::of::<T::Function>(), type_name::<T>()),
-            describe: T::describe,
-        }
-    }
 }
 
 /// The program of `Entry` and all that it calls.
 pub fn link<Entry: Describe + ?Sized>() -> Program {
-    link_from(Slot::<Entry>::NEW.callee())
+    link_from(Entry::instance(Slot::NEW))
 }
 
 fn link_from(entry: Instance) -> Program {

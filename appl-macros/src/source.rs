@@ -1,6 +1,7 @@
 //! The user's source text, for quoting in messages and reports.
 
 use std::cell::RefCell;
+use std::collections::HashMap;
 use std::path::PathBuf;
 use std::rc::Rc;
 use std::time::SystemTime;
@@ -8,11 +9,23 @@ use std::time::SystemTime;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
-type Lines = Rc<[String]>;
+#[derive(Default)]
+struct File {
+    lines: Vec<String>,
+    functions: HashMap<String, Declaration>,
+}
+
+/// How a file introduces a function's name.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Declaration {
+    /// As a plain function, or by an import.
+    Other,
+    Probabilistic,
+}
 
 thread_local! {
     /// Reading the file again for each of its functions would take quadratic time.
-    static LAST_FILE: RefCell<Option<(PathBuf, SystemTime, Lines)>> = const { RefCell::new(None) };
+    static LAST_FILE: RefCell<Option<(PathBuf, SystemTime, Rc<File>)>> = const { RefCell::new(None) };
 }
 
 /// The distinct lines that one function's IR and errors point to.
@@ -28,8 +41,8 @@ impl Sites {
         let place = (span.unwrap().file(), span.unwrap().line());
         self.places.iter().rposition(|known| *known == place).unwrap_or_else(|| {
             let (file, line) = (&place.0, u32::try_from(place.1).unwrap_or(0));
-            let lines = lines_around(span);
-            let text = lines.get(place.1.wrapping_sub(1)).map_or("", |text| text.trim());
+            let source = file_of(span);
+            let text = source.lines.get(place.1.wrapping_sub(1)).map_or("", |text| text.trim());
             self.spans.push(quote!(__appl::Span { file: #file, line: #line, text: #text }));
             self.places.push(place);
             self.places.len() - 1
@@ -47,8 +60,9 @@ pub(crate) fn text_between(first: Span, last: Span) -> Option<String> {
     if first.unwrap().file() != last.unwrap().file() {
         return None;
     }
-    let lines = lines_around(first);
-    let lines = lines.get(first.unwrap().line().checked_sub(1)?..last.unwrap().end().line())?;
+    let file = file_of(first);
+    let lines =
+        file.lines.get(first.unwrap().line().checked_sub(1)?..last.unwrap().end().line())?;
     let margin = indentation(lines.first()?);
     let lines: Vec<_> = lines.iter().map(|line| &line[margin.min(indentation(line))..]).collect();
     Some(lines.join("\n"))
@@ -57,7 +71,7 @@ pub(crate) fn text_between(first: Span, last: Span) -> Option<String> {
 /// Whether the item at `span` stands directly in an `impl` or a `trait`, going by indentation.
 /// This only chooses an error message: such an item never compiles.
 pub(crate) fn is_associated_item(span: Span) -> bool {
-    let lines = lines_around(span);
+    let lines = &file_of(span).lines;
     let Some((own, above)) = lines.get(..span.unwrap().line()).and_then(<[_]>::split_last) else {
         return false;
     };
@@ -72,32 +86,48 @@ pub(crate) fn is_associated_item(span: Span) -> bool {
         .is_some_and(|line| opens_impl(line))
 }
 
-/// Whether the file of `name` seems to define or import a function of that name.
-pub(crate) fn declares_function(name: &Ident) -> bool {
-    let (lines, name) = (lines_around(name.span()), name.to_string());
-    lines.iter().filter(|line| line.contains(&name)).any(|line| {
-        let words: Vec<_> = line.split(|c: char| !c.is_alphanumeric() && c != '_').collect();
-        words.windows(2).any(|pair| pair == ["fn", &name])
-            || words.contains(&"use") && words.contains(&name.as_str())
-    })
+/// What the file of `name` seems to say about a function of that name. Only errors depend on this.
+pub(crate) fn declaration_of(name: &Ident) -> Option<Declaration> {
+    file_of(name.span()).functions.get(&name.to_string()).copied()
 }
 
 fn indentation(line: &str) -> usize {
     line.len() - line.trim_start_matches([' ', '\t']).len()
 }
 
-/// The lines of the file that holds `span`; none if it is not on disk.
-fn lines_around(span: Span) -> Lines {
+/// The file that holds `span`; empty if it is not on disk.
+fn file_of(span: Span) -> Rc<File> {
     let read = || {
         let path = span.unwrap().local_file()?;
         let modified = path.metadata().ok()?.modified().ok()?;
         LAST_FILE.with_borrow_mut(|last| {
             if !last.as_ref().is_some_and(|last| last.0 == path && last.1 == modified) {
-                let lines = std::fs::read_to_string(&path).ok()?.lines().map(Into::into).collect();
-                *last = Some((path, modified, lines));
+                let file = File::of(&std::fs::read_to_string(&path).ok()?);
+                *last = Some((path, modified, Rc::new(file)));
             }
             last.as_ref().map(|last| Rc::clone(&last.2))
         })
     };
     read().unwrap_or_default()
+}
+
+impl File {
+    fn of(text: &str) -> Self {
+        let mut functions = HashMap::new();
+        for statement in text.split(';') {
+            let words =
+                statement.split(|character: char| !character.is_alphanumeric() && character != '_');
+            let (mut previous, mut next, mut imports) = ("", Declaration::Other, false);
+            for word in words.filter(|word| !word.is_empty()) {
+                if previous == "fn" || imports {
+                    let known = functions.entry(word.to_owned()).or_insert(Declaration::Other);
+                    *known = std::mem::replace(&mut next, Declaration::Other).max(*known);
+                } else if word == "probabilistic" {
+                    next = Declaration::Probabilistic;
+                }
+                (previous, imports) = (word, imports || word == "use");
+            }
+        }
+        Self { lines: text.lines().map(Into::into).collect(), functions }
+    }
 }

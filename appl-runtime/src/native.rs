@@ -4,7 +4,7 @@ mod forms;
 mod number;
 mod operand;
 
-pub use appl_ir::link::{Describe, Description, Slot, link};
+pub use appl_ir::link::{Describe, Description, Instance, Slot, link};
 pub use appl_ir::{ArithOp, Program, Span, syntax};
 pub use forms::*;
 pub use number::{Amount, Integer};

@@ -41,6 +41,27 @@ fn calls_resolve_as_in_rust() {
 }
 
 #[test]
+fn a_callee_may_be_named_as_a_crate_a_type_or_an_outer_function() {
+    #[probabilistic]
+    fn rand() {
+        f32();
+    }
+    #[probabilistic]
+    fn f32() {
+        sort();
+    }
+    #[probabilistic]
+    fn sort() {
+        tick!(1 / 2);
+    }
+    #[probabilistic]
+    fn f64() {
+        rand();
+    }
+    costs(f64::with(), 0.5);
+}
+
+#[test]
 fn mutual_recursion() {
     #[probabilistic]
     fn is_even(n: u32) -> bool {

@@ -5,6 +5,7 @@ mod check;
 mod faults;
 mod forms;
 mod functions;
+mod long_chain;
 #[path = "../programs/mod.rs"]
 mod programs;
 mod semantics;

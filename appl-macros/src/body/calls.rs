@@ -9,6 +9,7 @@ use syn::ext::IdentExt;
 use syn::{Expr, ExprCall, Path, PathArguments};
 
 use super::{Copy, Mode, Walk, untracked};
+use crate::source::{Declaration, declaration_of};
 use crate::tokens::{bare, bare_mut, generated_at, hidden, variable_place};
 
 const NUMBER_TYPES: [&str; 13] =
@@ -27,11 +28,12 @@ pub(crate) fn is_primitive_type(name: &str) -> bool {
 pub(crate) fn is_free_function(names: &[String]) -> bool {
     let is_type_or_constant = |name: &String| {
         let is_snake_case = name.contains('_') && name.contains(char::is_lowercase);
-        name.starts_with(char::is_uppercase) && !is_snake_case || is_primitive_type(name)
+        name.starts_with(char::is_uppercase) && !is_snake_case
     };
     let is_standard = names.len() > 1 && ["std", "core", "alloc"].contains(&names[0].as_str())
         || STANDARD.split(' ').any(|listed| listed == names.join("::"));
-    !is_standard && !names.iter().rev().take(2).any(is_type_or_constant)
+    let is_of_primitive = names.iter().rev().nth(1).is_some_and(|name| is_primitive_type(name));
+    !is_standard && !is_of_primitive && !names.iter().rev().take(2).any(is_type_or_constant)
 }
 
 impl Walk<'_> {
@@ -64,7 +66,10 @@ impl Walk<'_> {
         let Some(path) = self.free_function(&call.func) else { return untracked(&[]) };
         let (item, generics, span) = split_generics(path);
         let entry = Ident::new("__run", generated_at(span));
-        let callee = if item.is_ident(self.function) {
+        // An import of a name that is also a crate's or a type's, such as `f128`, is ambiguous.
+        let is_known =
+            |name| name == self.function || declaration_of(name) != Some(Declaration::Other);
+        let callee = if item.get_ident().is_some_and(is_known) {
             quote!(#item::#entry #generics)
         } else {
             // A plain function has no type of its name, so the outer alias shows, and explains.

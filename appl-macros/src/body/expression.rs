@@ -6,6 +6,7 @@ use syn::ext::IdentExt;
 use syn::{Attribute, Expr, ExprPath, Lit, Member, RangeLimits, UnOp};
 
 use super::{MAX_DEPTH, Mode, Refutability, Walk, untracked};
+use crate::source::declaration_of;
 use crate::tokens::{bare, bare_mut, mentions, optional, replace, start_of};
 
 impl Walk<'_> {
@@ -169,7 +170,7 @@ impl Walk<'_> {
     fn name(&mut self, expr: &Expr) -> TokenStream {
         let Expr::Path(path) = expr else { return untracked(&[]) };
         // A name that nothing declares is a misspelt variable, and one error for it is enough.
-        let is_item = |name| self.lookup(name).is_none() && crate::source::declares_function(name);
+        let is_item = |name| self.lookup(name).is_none() && declaration_of(name).is_some();
         if path.path.get_ident().is_none_or(is_item) {
             self.require_plain(expr);
         }

@@ -88,7 +88,7 @@ impl Expansion<'_> {
                         &__APPL_SOURCE,
                         &[#(#slots.name()),*],
                         #constants,
-                        &[#(#callees.callee()),*],
+                        &[#(__appl::Describe::instance(#callees)),*],
                     );
                     #probe
                 };

@@ -11,7 +11,7 @@ use syn::visit_mut::{self, VisitMut};
 use syn::{GenericArgument, GenericParam, PathArguments, Type, TypeParamBound, WherePredicate};
 
 use super::input::Input;
-use crate::tokens::{identifiers, mentions};
+use crate::tokens::{hidden, identifiers, mentions};
 
 /// The traits that `StandIn` implements.
 const OF_DATA: &str =
@@ -79,16 +79,15 @@ impl Generics {
         let (parameters, _, where_clause) = generics.split_for_impl();
         let aliases = self.type_parameters.iter().zip(self.stand_ins.iter().flatten());
         let aliases = aliases.map(|(name, stand_in)| quote!(type #name = #stand_in;));
-        let turbofish = turbofish(&self.named);
+        let (turbofish, slot) = (turbofish(&self.named), hidden("slot"));
         quote! {
             #declaration
             impl #parameters __appl::Describe for #instance #where_clause {
-                type Function = #marker;
                 #[inline]
                 #[allow(nonstandard_style, clippy::all)]
-                fn describe() -> __appl::Description {
+                fn instance(#slot: __appl::Slot<Self>) -> __appl::Instance {
                     #(#aliases)*
-                    #marker::__describe #turbofish()
+                    __appl::Instance::new::<#marker>(#slot.name(), #marker::__describe #turbofish)
                 }
             }
         }
