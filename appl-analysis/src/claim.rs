@@ -2,7 +2,7 @@
 
 use appl_ir::{CompareOp, Expr, Rational, Rounding, VarId, decimal};
 
-use crate::{Bounds, Inequality, Interval};
+use crate::{Bounds, Inequality, Interval, Options};
 
 /// `quantity relation bound`. Its expressions are real, over the entry function's parameters.
 #[derive(Clone, Debug, PartialEq)]
@@ -130,22 +130,32 @@ impl Bounds {
         } else {
             Outcome::of(&interval, claim.relation, &bound)
         };
-        let mut reasons = Vec::new();
-        if outcome == Outcome::NotProven {
-            let evidence = if claim.quantity.is_tail() {
-                self.central(self.order().min(2))
-            } else {
-                interval.clone()
-            };
-            let wants_upper = claim.quantity.is_tail()
-                || !matches!(claim.relation, CompareOp::Ge | CompareOp::Gt);
-            let wants_lower = !matches!(claim.relation, CompareOp::Le | CompareOp::Lt);
-            let upper = evidence.why_no_upper().filter(|_| wants_upper);
-            let lower = evidence.why_no_lower().filter(|_| wants_lower);
-            reasons.extend(upper.into_iter().chain(lower).map(ToString::to_string));
-            reasons.dedup();
-        }
+        let is_open = outcome == Outcome::NotProven;
+        let reasons = if is_open { self.why_open(claim, &interval) } else { Vec::new() };
         Ok(Verdict { outcome, best: describe(&interval, inequality), reasons })
+    }
+
+    /// Why the ends that `claim` needs are missing, or else how they might be tightened.
+    fn why_open(&self, claim: &Claim, interval: &Interval) -> Vec<String> {
+        let (is_tail, variance) = (claim.quantity.is_tail(), self.variance());
+        let evidence = if is_tail { &variance } else { interval };
+        let needs_upper = is_tail || !matches!(claim.relation, CompareOp::Ge | CompareOp::Gt);
+        let needs_lower = !matches!(claim.relation, CompareOp::Le | CompareOp::Lt);
+        let upper = evidence.why_no_upper().filter(|_| needs_upper);
+        let lower = evidence.why_no_lower().filter(|lower| needs_lower && Some(*lower) != upper);
+        let mut reasons: Vec<_> = upper.into_iter().chain(lower).map(ToString::to_string).collect();
+        if reasons.is_empty() {
+            reasons.push(
+                "help: the truth is somewhere in that range; `compare` estimates where".into(),
+            );
+            if is_tail && self.order() + 2 <= Options::MAX_ORDER {
+                reasons.push(format!(
+                    "help: `order = {}` among the claims may narrow it",
+                    self.order() + 2
+                ));
+            }
+        }
+        reasons
     }
 }
 

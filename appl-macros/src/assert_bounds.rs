@@ -151,3 +151,29 @@ fn source(expr: &Expr) -> String {
         _ => text,
     }
 }
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn each_mistake_says_what_to_write() {
+        for (input, advice) in [
+            ("", "expected a call"),
+            ("walk, mean <= 1", "expected a call"),
+            ("walk(1.0)", "add a claim"),
+            ("walk(1.0), median <= 1", "expected `mean`, `variance`"),
+            ("walk(1.0), mean != 1", "a claim is a quantity"),
+            ("walk(1.0), mean = 1", "written with `==`"),
+            ("walk(1.0), tail <= 1", "`tail` takes one argument"),
+            ("walk(1.0), mean <= 1 && mean >= 0", "with a comma"),
+            ("|d| walk(d), mean <= d ^ 2", "write `.pow(k)`"),
+            ("|d| walk(d), mean <= d.sqrt()", "on the closure's parameters, only"),
+            ("|d, d| walk(d), mean <= d", "bound twice"),
+        ] {
+            let output = super::expand(format!("appl; {input}").parse().unwrap()).to_string();
+            assert!(
+                output.contains("compile_error") && output.contains(advice),
+                "{input}: {output}"
+            );
+        }
+    }
+}
