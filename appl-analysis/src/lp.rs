@@ -1,11 +1,12 @@
 //! Linear programs in exact arithmetic.
 //!
-//! Free unknowns are eliminated exactly. A floating-point solver then suggests which of the others
-//! are nonzero at the optimum, and an exact simplex method takes it from there, so a wrong suggestion
-//! costs time and nothing else.
+//! Free unknowns are eliminated exactly. `good_lp` suggests a basis, a simplex method in floats of
+//! 32 digits improves it, and the equations are solved exactly for that basis. Where that gives no
+//! solution, the simplex method goes on in exact arithmetic. So no solution depends on a float.
 
 mod affine;
 mod float;
+mod number;
 mod presolve;
 mod simplex;
 #[cfg(test)]
@@ -15,10 +16,15 @@ use std::time::Instant;
 
 use appl_ir::Rational;
 
-pub(crate) use affine::Affine;
+pub(crate) use self::affine::Affine;
+use self::number::Wide;
 
-/// Programs with fewer entries than this are solved sooner without a suggestion.
-const MIN_SUGGESTED_ENTRIES: usize = 2000;
+/// Programs with fewer entries than this are solved soonest in exact arithmetic alone.
+const MIN_APPROXIMATED_ENTRIES: usize = 150;
+/// The arithmetic that one program may take for each unknown that it may have.
+const OPERATIONS_PER_UNKNOWN: usize = 8000;
+/// The arithmetic that goes to checking that a program has no solution.
+const DOUBT: usize = 200_000;
 
 /// Minimises its objectives, the first foremost, subject to equations over free and nonnegative unknowns.
 #[derive(Default)]
@@ -40,7 +46,7 @@ pub(crate) enum Unsolved {
 }
 
 /// Suggests the unknowns that are nonzero at an optimum.
-pub(crate) type Adviser = fn(&StandardForm) -> Option<Vec<usize>>;
+type Adviser = fn(&StandardForm<Wide>) -> Option<Vec<usize>>;
 
 /// How linear programs are solved, and how much one may take.
 #[derive(Clone, Copy)]
@@ -48,22 +54,28 @@ pub(crate) struct Solver {
     /// The most unknowns. The arithmetic that is spent on one program is proportional to it.
     pub max_size: usize,
     pub deadline: Option<Instant>,
-    pub adviser: Adviser,
+    adviser: Adviser,
 }
 
 /// Equations over nonnegative unknowns alone.
-pub(crate) struct StandardForm {
+#[derive(Clone)]
+struct StandardForm<N> {
     /// For each unknown, its coefficient in each row that has one.
-    pub columns: Vec<Vec<(usize, Rational)>>,
-    /// The nonnegative right side of each row.
-    pub right: Vec<Rational>,
+    columns: Vec<Vec<(usize, N)>>,
+    right: Vec<N>,
     /// For each objective, each unknown's coefficient.
-    pub costs: Vec<Vec<Rational>>,
+    costs: Vec<Vec<N>>,
+}
+
+impl<N> StandardForm<N> {
+    fn entries(&self) -> usize {
+        self.columns.iter().map(Vec::len).sum()
+    }
 }
 
 impl Solver {
     pub fn new(max_size: usize, deadline: Option<Instant>) -> Self {
-        Self { max_size, deadline, adviser: float::support }
+        Self { max_size, deadline, adviser: float::advice }
     }
 
     pub fn is_late(&self) -> bool {
@@ -75,13 +87,42 @@ impl Solver {
         if program.size() > self.max_size {
             return Err(Unsolved::TooLarge);
         }
-        let mut budget = Budget { solver: self, left: self.max_size.saturating_mul(2500) };
-        let (form, eliminated) = presolve::presolve(program, &mut budget)?;
-        let entries: usize = form.columns.iter().map(Vec::len).sum();
-        let suggested = (entries >= MIN_SUGGESTED_ENTRIES)
-            .then(|| std::panic::catch_unwind(|| (self.adviser)(&form)).ok()?);
-        let values = simplex::solve(&form, &suggested.flatten().unwrap_or_default(), &mut budget)?;
-        Ok(eliminated.restore(values))
+        let (form, eliminated) = presolve::presolve(program, &mut self.budget())?;
+        let rough = Some(&form).filter(|form| form.entries() >= MIN_APPROXIMATED_ENTRIES);
+        let values = match rough.and_then(float::approximate) {
+            Some(rough) => self.solve_with_floats(&form, &rough),
+            None => simplex::solve(&form, &[], &mut self.budget()),
+        };
+        Ok(eliminated.restore(values?))
+    }
+
+    fn solve_with_floats(
+        &self,
+        exact: &StandardForm<Rational>,
+        rough: &StandardForm<Wide>,
+    ) -> Result<Vec<(usize, Rational)>, Unsolved> {
+        let mut basis =
+            std::panic::catch_unwind(|| (self.adviser)(rough)).ok().flatten().unwrap_or_default();
+        // The perturbed program does not stall, but its optimal basis may just miss the true one.
+        for form in [&float::perturbed(rough), rough] {
+            match simplex::solve(form, &basis, &mut self.budget()) {
+                Ok(values) => basis = values.into_iter().map(|(column, _)| column).collect(),
+                // A wrong verdict loses a bound, so it is checked as far as a little arithmetic goes.
+                Err(verdict) => {
+                    return simplex::solve(exact, &basis, &mut Budget { solver: self, left: DOUBT })
+                        .map_err(|_| verdict);
+                }
+            }
+            let solved = presolve::solve_on(exact, &basis, &mut self.budget());
+            if solved != Err(Unsolved::Infeasible) {
+                return solved;
+            }
+        }
+        simplex::solve(exact, &basis, &mut self.budget())
+    }
+
+    fn budget(&self) -> Budget<'_> {
+        Budget { solver: self, left: self.max_size.saturating_mul(OPERATIONS_PER_UNKNOWN) }
     }
 }
 
@@ -115,17 +156,15 @@ impl LinearProgram {
     }
 }
 
-/// The arithmetic that may still be spent, in operations on short numbers.
+/// The arithmetic that may still be spent, in operations on floats.
 struct Budget<'s> {
     solver: &'s Solver,
     left: usize,
 }
 
 impl Budget<'_> {
-    /// Pays for `operations` on numbers about as long as `sample`.
-    fn spend(&mut self, operations: usize, sample: &Rational) -> Result<(), Unsolved> {
-        let words = 1 + sample.bits() / 32;
-        self.left = self.left.checked_sub(operations * words).ok_or(Unsolved::TooLarge)?;
+    fn spend(&mut self, operations: usize) -> Result<(), Unsolved> {
+        self.left = self.left.checked_sub(operations).ok_or(Unsolved::TooLarge)?;
         if self.solver.is_late() { Err(Unsolved::TooLarge) } else { Ok(()) }
     }
 }

@@ -113,7 +113,7 @@ fn read(table: &'static str) -> impl Iterator<Item = HashMap<&'static str, &'sta
     lines.map(move |line| header.split('\t').zip(line.split('\t')).collect())
 }
 
-fn row<A: Sync + 'static, T: 'static>(
+fn row<A: Send + Sync + 'static, T: 'static>(
     name: &'static str,
     call: fn() -> Invocation<A, T>,
     cells: HashMap<&'static str, &'static str>,

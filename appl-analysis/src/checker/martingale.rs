@@ -71,6 +71,16 @@ impl<'m> Decomposition<'m> {
         })
     }
 
+    /// Costs whose mean is E[M²] − `slope`·E[cost], since the steps of M are uncorrelated.
+    pub fn squares_less_cost(&self, slope: &Rational, oracle: &dyn Oracle) -> Option<Costs> {
+        let steps = self.steps.iter().flatten().flat_map(|(_, deviations)| deviations);
+        steps.into_iter().all(|step| 2 * step.degree() <= Monomial::MAX_DEGREE).then(|| {
+            Costs::new(self.model, oracle, |(location, case), number, outcome| {
+                self.steps[location][case].1[number].pow(2).plus_scaled(&outcome.cost, &-slope)
+            })
+        })
+    }
+
     /// Demands what the exponential bound on the tail `side` needs: D never moves toward that side,
     /// and the certificate's claims hold.
     pub fn require_tail<C: Coefficient>(

@@ -1,78 +1,118 @@
-//! The floating-point solver, through `good_lp`.
+//! The search for an optimal basis in floating point.
 
-use good_lp::{Expression, ProblemVariables, Solution, SolverModel, constraint, microlp, variable};
+use appl_ir::Rational;
+use good_lp::{
+    Expression, ProblemVariables, Solution, SolverModel, WithTimeLimit, constraint, microlp,
+    variable,
+};
 
 use super::StandardForm;
+use super::number::{Number, Wide};
 
-/// Rounds of scaling. Moments differ by many orders of magnitude, which the solver's fixed
-/// tolerances cannot bear.
+/// Rounds of scaling. Moments differ by many orders of magnitude, which fixed tolerances cannot bear.
 const SCALING_ROUNDS: usize = 4;
-/// Each objective counts this much of the one before it.
-const TIE_WEIGHT: f64 = 1e-4;
+/// The most entries for which microlp is asked. It has no limit on its pivots, and on larger programs
+/// of this kind its tolerances make it slow and mostly wrong.
+const MAX_ADVISED_ENTRIES: usize = 3000;
+/// A thousand times what such a program takes, so that this only ends a solver that cycles.
+const CYCLING_SECONDS: f64 = 10.0;
+/// How far each unknown's bound is moved, relative to the right side, so that no two vertices coincide.
+const PERTURBATION: f64 = 1e-17;
 
-/// The unknowns that are nonzero at the solver's optimum.
-pub(super) fn support(form: &StandardForm) -> Option<Vec<usize>> {
-    let mut columns: Vec<Vec<(usize, f64)>> = form
-        .columns
-        .iter()
-        .map(|column| column.iter().map(|(row, entry)| (*row, entry.to_f64())).collect())
-        .collect();
-    let mut right: Vec<f64> = form.right.iter().map(|value| value.to_f64()).collect();
-    let column_scales = equilibrate(&mut columns, &mut right);
-    normalise(&mut right);
-    let mut costs = vec![0.0; columns.len()];
-    for objective in form.costs.iter().rev() {
-        let mut scaled: Vec<f64> = objective
-            .iter()
-            .zip(&column_scales)
-            .map(|(cost, scale)| cost.to_f64() * scale)
-            .collect();
-        normalise(&mut scaled);
-        costs.iter_mut().zip(scaled).for_each(|(sum, cost)| *sum = *sum * TIE_WEIGHT + cost);
-    }
-    let entries = columns.iter().flatten().map(|(_, entry)| entry);
-    if !entries.chain(&right).chain(&costs).all(|number| number.is_finite()) {
+/// The columns that are nonzero at the optimum of the first objective, by `good_lp`.
+pub(super) fn advice(form: &StandardForm<Wide>) -> Option<Vec<usize>> {
+    if form.entries() > MAX_ADVISED_ENTRIES {
         return None;
     }
-
     let mut variables = ProblemVariables::new();
-    let unknowns = variables.add_vector(variable().min(0), columns.len());
+    let unknowns = variables.add_vector(variable().min(0), form.columns.len());
     let (mut objective, mut rows) =
-        (Expression::default(), vec![Expression::default(); right.len()]);
-    for ((column, cost), &unknown) in columns.iter().zip(costs).zip(&unknowns) {
-        objective.add_mul(cost, unknown);
-        column.iter().for_each(|&(row, entry)| rows[row].add_mul(entry, unknown));
+        (Expression::default(), vec![Expression::default(); form.right.len()]);
+    for (place, (column, &unknown)) in form.columns.iter().zip(&unknowns).enumerate() {
+        objective.add_mul(form.costs.first().map_or(0.0, |costs| costs[place].rough()), unknown);
+        column.iter().for_each(|(row, entry)| rows[*row].add_mul(entry.rough(), unknown));
     }
-    let equations = rows.into_iter().zip(right).map(|(row, right)| constraint::eq(row, right));
-    let solution = variables.minimise(objective).using(microlp).with_all(equations).solve().ok()?;
+    let equations =
+        rows.into_iter().zip(&form.right).map(|(row, right)| constraint::eq(row, right.rough()));
+    let solution = variables
+        .minimise(objective)
+        .using(microlp)
+        .with_time_limit(CYCLING_SECONDS)
+        .with_all(equations)
+        .solve()
+        .ok()?;
     Some((0..unknowns.len()).filter(|&column| solution.value(unknowns[column]) != 0.0).collect())
 }
 
-/// Scales rows and columns toward entries of size 1, and returns the columns' factors.
-fn equilibrate(columns: &mut [Vec<(usize, f64)>], right: &mut [f64]) -> Vec<f64> {
-    let widen =
-        |(least, most): (f64, f64), entry: f64| (least.min(entry.abs()), most.max(entry.abs()));
-    let factor = |(least, most): (f64, f64)| {
-        if most > 0.0 { 1.0 / (least.sqrt() * most.sqrt()) } else { 1.0 }
+/// The program in floats, scaled toward entries of size 1, unless a number is out of range.
+pub(super) fn approximate(exact: &StandardForm<Rational>) -> Option<StandardForm<Wide>> {
+    let all = |numbers: &Vec<Rational>| numbers.iter().map(Wide::of).collect::<Vec<_>>();
+    let column = |column: &Vec<(usize, Rational)>| {
+        column.iter().map(|(row, entry)| (*row, Wide::of(entry))).collect()
     };
-    let mut scales = vec![1.0; columns.len()];
-    for _ in 0..SCALING_ROUNDS {
-        let mut ranges = vec![(f64::INFINITY, 0.0); right.len()];
-        columns.iter().flatten().for_each(|&(row, entry)| ranges[row] = widen(ranges[row], entry));
-        right.iter_mut().zip(&ranges).for_each(|(value, &range)| *value *= factor(range));
-        for (column, scale) in columns.iter_mut().zip(&mut scales) {
-            column.iter_mut().for_each(|(row, entry)| *entry *= factor(ranges[*row]));
-            let own =
-                factor(column.iter().map(|&(_, entry)| entry).fold((f64::INFINITY, 0.0), widen));
-            column.iter_mut().for_each(|(_, entry)| *entry *= own);
-            *scale *= own;
-        }
+    let mut form = StandardForm {
+        columns: exact.columns.iter().map(column).collect(),
+        right: all(&exact.right),
+        costs: exact.costs.iter().map(all).collect(),
+    };
+    equilibrate(&mut form);
+    for numbers in form.costs.iter_mut().chain([&mut form.right]) {
+        let largest = numbers.iter().fold(0.0, |largest, number| number.rough().abs().max(largest));
+        numbers.iter_mut().for_each(|number| *number = number.scaled(centring((largest, largest))));
     }
-    scales
+    let entries = form.columns.iter().flatten().map(|(_, entry)| entry);
+    let is_in_range = entries.clone().all(|entry| entry.rough().is_normal())
+        && form
+            .right
+            .iter()
+            .chain(form.costs.iter().flatten())
+            .all(|number| number.rough().is_finite());
+    is_in_range.then_some(form)
 }
 
-fn normalise(numbers: &mut [f64]) {
-    let largest =
-        numbers.iter().fold(f64::MIN_POSITIVE, |largest, number| number.abs().max(largest));
-    numbers.iter_mut().for_each(|number| *number /= largest);
+/// The program with each unknown's bound moved a little.
+pub(super) fn perturbed(form: &StandardForm<Wide>) -> StandardForm<Wide> {
+    let mut form = form.clone();
+    for (place, column) in form.columns.iter().enumerate() {
+        let shift = Wide::ONE
+            .scaled(PERTURBATION * (1.0 + (place as f64 * std::f64::consts::SQRT_2).fract()));
+        column.iter().for_each(|(row, entry)| form.right[*row].add_product(entry, &shift));
+    }
+    form
+}
+
+fn equilibrate(form: &mut StandardForm<Wide>) {
+    const EMPTY: (f64, f64) = (f64::INFINITY, 0.0);
+    let widen = |(least, most): (f64, f64), (_, entry): &(usize, Wide)| {
+        (least.min(entry.rough().abs()), most.max(entry.rough().abs()))
+    };
+    for _ in 0..SCALING_ROUNDS {
+        let mut ranges = vec![EMPTY; form.right.len()];
+        form.columns
+            .iter()
+            .flatten()
+            .for_each(|entry| ranges[entry.0] = widen(ranges[entry.0], entry));
+        let factors: Vec<f64> = ranges.into_iter().map(centring).collect();
+        form.right
+            .iter_mut()
+            .zip(&factors)
+            .for_each(|(value, &factor)| *value = value.scaled(factor));
+        for (place, column) in form.columns.iter_mut().enumerate() {
+            column.iter_mut().for_each(|(row, entry)| *entry = entry.scaled(factors[*row]));
+            let factor = centring(column.iter().fold(EMPTY, widen));
+            let costs = form.costs.iter_mut().map(|costs| &mut costs[place]);
+            column
+                .iter_mut()
+                .map(|(_, entry)| entry)
+                .chain(costs)
+                .for_each(|number| *number = number.scaled(factor));
+        }
+    }
+}
+
+/// The power of two that brings the geometric middle of a range of sizes near 1.
+fn centring((least, most): (f64, f64)) -> f64 {
+    const EXPONENT_BITS: u64 = 0x7ff << 52;
+    let middle = least.sqrt() * most.sqrt();
+    if middle.is_normal() { 1.0 / f64::from_bits(middle.to_bits() & EXPONENT_BITS) } else { 1.0 }
 }

@@ -2,6 +2,7 @@
 
 use appl_ir::Rational;
 
+use super::number::Number;
 use super::{Affine, Budget, LinearProgram, StandardForm, Unsolved};
 use crate::algebra::Coefficient;
 
@@ -18,7 +19,7 @@ pub(super) struct Eliminated {
 pub(super) fn presolve(
     program: LinearProgram,
     budget: &mut Budget,
-) -> Result<(StandardForm, Eliminated), Unsolved> {
+) -> Result<(StandardForm<Rational>, Eliminated), Unsolved> {
     let LinearProgram { is_free, mut equations, objectives } = program;
     let mut is_zero = vec![false; is_free.len()];
     remove_zeros(&mut equations, &is_free, &mut is_zero)?;
@@ -67,11 +68,6 @@ pub(super) fn presolve(
         costs: vec![vec![Rational::ZERO; width]; reduced.len()],
     };
     for (row, equation) in rows.into_iter().enumerate() {
-        let equation = if equation.constant.is_positive() {
-            equation.scaled(&-Rational::ONE)
-        } else {
-            equation
-        };
         form.right.push(-equation.constant);
         for (column, coefficient) in
             equation.terms.into_iter().filter_map(|(index, own)| Some((column_of[index]?, own)))
@@ -87,6 +83,31 @@ pub(super) fn presolve(
         }
     }
     Ok((form, eliminated))
+}
+
+/// The solution in which only the columns of `support` are nonzero, if there is a nonnegative one.
+pub(super) fn solve_on(
+    form: &StandardForm<Rational>,
+    support: &[usize],
+    budget: &mut Budget,
+) -> Result<Vec<(usize, Rational)>, Unsolved> {
+    let mut equations: Vec<Affine> = form.right.iter().map(|right| Affine::from(-right)).collect();
+    for (column, entries) in
+        form.columns.iter().enumerate().filter(|(column, _)| support.contains(column))
+    {
+        entries.iter().for_each(|(row, entry)| equations[*row].terms.push((column, entry.clone())));
+    }
+    let program = LinearProgram {
+        is_free: vec![true; form.columns.len()],
+        equations,
+        objectives: Vec::new(),
+    };
+    let values = presolve(program, budget)?.1.restore(Vec::new());
+    if values.iter().any(Rational::is_negative) {
+        Err(Unsolved::Infeasible)
+    } else {
+        Ok(values.into_iter().enumerate().collect())
+    }
 }
 
 /// A sum of nonnegative terms is zero only if each of them is.
@@ -128,17 +149,17 @@ impl Eliminated {
             .min_by_key(|(place, _)| *place)
         {
             let (equation, factor) = (&self.solved[place].1, factor.clone());
-            budget.spend(equation.terms.len() + form.terms.len() / 8, &factor)?;
+            budget.spend(equation.terms.len() * factor.weight() + form.terms.len())?;
             form.add_scaled(equation, &factor);
         }
         Ok(form)
     }
 
     /// Values for all unknowns. A free one that no equation determines is zero.
-    pub fn restore(self, columns: Vec<Rational>) -> Vec<Rational> {
+    pub fn restore(self, columns: Vec<(usize, Rational)>) -> Vec<Rational> {
         let mut values = vec![Rational::ZERO; self.place.len()];
-        for (index, value) in self.kept.into_iter().zip(columns) {
-            values[index] = value;
+        for (column, value) in columns {
+            values[self.kept[column]] = value;
         }
         for (index, equation) in self.solved.iter().rev() {
             values[*index] = equation.value(&values);

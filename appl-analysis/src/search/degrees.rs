@@ -13,8 +13,10 @@ use crate::system::{LocationId, START};
 
 /// The highest degree that is tried for the mean, unless a cost's own degree asks for more.
 const MAX_MEAN_DEGREE: usize = 4;
-/// A degree that is tried only in hope must not need more products than this.
+/// A degree is tried in the hope of a bound only if it needs no more products than this,
 const MAX_HOPEFUL_PRODUCTS: usize = 2500;
+/// and in the hope of a tighter bound only if it needs no more than this.
+const MAX_SHARPENING_PRODUCTS: usize = 500;
 
 /// Why a bound was not found.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -95,7 +97,7 @@ impl<'a> MomentSearch<'a> {
 
     /// Proves what it can of the moments up to `order`.
     pub fn prove(&mut self, order: usize) {
-        self.prove_mean();
+        self.prove_mean(order);
         (2..=order).for_each(|order| self.prove_higher(order));
     }
 
@@ -106,60 +108,74 @@ impl<'a> MomentSearch<'a> {
         upper.is_some() && upper == lower
     }
 
-    fn prove_mean(&mut self) {
-        let model = self.ledger.model();
-        let cost_degree = (0..model.locations().len())
-            .flat_map(|id| self.ledger.costs().amounts(id))
-            .map(Polynomial::degree)
-            .max()
-            .unwrap_or(0);
-        let last = if self.is_fixed { self.degree } else { MAX_MEAN_DEGREE.max(cost_degree + 2) };
+    /// Finds the degree on which the moments up to `order` will build.
+    fn prove_mean(&mut self, order: usize) {
+        let amounts = (0..self.ledger.model().locations().len())
+            .flat_map(|id| self.ledger.costs().amounts(id));
+        let usual = amounts.map(Polynomial::degree).max().unwrap_or(0) + 2;
         let mut best = self.attempt(1, self.degree, Mode::Joint);
         let mut tried = self.degree;
-        for degree in self.degree + 1..=last {
-            let is_complete = self.is_complete(1, &best);
-            let is_needed = !is_complete && degree <= cost_degree + 2;
-            if self.gap(1, &best).is_some_and(|gap| gap.is_zero())
-                || !(is_needed || self.is_affordable(degree))
-            {
-                break;
-            }
-            // A narrow interval is worth no linear program, but may still turn out to be exact.
-            let is_wide =
-                self.gap(1, &best).is_none_or(|gap| gap * Rational::from(8) > self.size(1, &best));
-            let mode = if !is_complete || (is_wide && degree == self.degree + 1) {
-                Mode::Joint
-            } else {
-                Mode::Tight
-            };
-            if mode == Mode::Tight && degree > self.degree + 2 {
-                break;
-            }
-            let attempt = self.attempt(1, degree, mode);
-            tried = degree;
-            let halves_gap = self
-                .gap(1, &attempt)
-                .zip(self.gap(1, &best))
-                .is_some_and(|(new, old)| new * Rational::from(2) <= old);
+        while !self.is_fixed
+            && !self.is_complete(1, &best)
+            && (tried < usual
+                || (tried < MAX_MEAN_DEGREE && self.products(tried + 1) <= MAX_HOPEFUL_PRODUCTS))
+        {
+            tried += 1;
+            let attempt = self.attempt(1, tried, Mode::Joint);
             for ((side, own), new) in Side::BOTH.into_iter().zip(&mut best).zip(attempt) {
-                match (self.value(1, side, own), self.value(1, side, &new)) {
-                    (None, Some(_)) => (*own, self.degree) = (new, degree),
-                    (Some(old), Some(value)) if value < old && halves_gap => {
-                        (*own, self.degree) = (new, degree)
-                    }
-                    (Some(old), Some(value)) if value < old => {
-                        let mut ledger = self.ledger.clone();
-                        let bound = ledger
-                            .admit(new.certificate, self.prover)
-                            .ok()
-                            .and_then(|()| ledger.bound(START, (Index::raw(1), side)));
-                        self.sharper_mean.extend(bound.map(|bound| (side, (*bound).clone())));
-                    }
-                    _ => {}
+                if self.value(1, side, own).is_none() && self.value(1, side, &new).is_some() {
+                    (*own, self.degree) = (new, tried);
                 }
             }
         }
+        if !self.is_fixed && self.is_complete(1, &best) {
+            best = self.sharpen_mean(best, order);
+        }
         self.admit(1, best, tried);
+    }
+
+    /// Where the variables are bounded, a degree that is too low still gives a bound, but a loose one.
+    fn sharpen_mean(&mut self, best: Attempt, order: usize) -> Attempt {
+        let (gap, next) = (self.gap(1, &best), self.degree + 1);
+        if gap.as_ref().is_some_and(Rational::is_zero) {
+            return best;
+        }
+        for degree in (next..=next + 1).filter(|_| gap.is_some()) {
+            let is_affordable = self.products(degree) <= MAX_HOPEFUL_PRODUCTS;
+            let attempt = is_affordable.then(|| self.attempt(1, degree, Mode::Tight));
+            if let Some(exact) =
+                attempt.filter(|attempt| self.gap(1, attempt).is_some_and(|gap| gap.is_zero()))
+            {
+                self.degree = degree;
+                return exact;
+            }
+        }
+        let is_narrow =
+            gap.as_ref().is_some_and(|gap| gap * Rational::from(8) <= self.size(1, &best));
+        if is_narrow || self.products(next) > MAX_SHARPENING_PRODUCTS {
+            return best;
+        }
+        let attempt = self.attempt(1, next, Mode::Joint);
+        let halves_gap =
+            self.gap(1, &attempt).zip(gap).is_some_and(|(new, old)| new * Rational::from(2) <= old);
+        if halves_gap && (order == 1 || self.products(order * next) <= MAX_HOPEFUL_PRODUCTS) {
+            self.degree = next;
+            return attempt;
+        }
+        for ((side, old), new) in Side::BOTH.into_iter().zip(&best).zip(attempt) {
+            let mut ledger = self.ledger.clone();
+            let is_sharper = self
+                .value(1, side, &new)
+                .is_some_and(|value| Some(value) < self.value(1, side, old));
+            if is_sharper && ledger.admit(new.certificate, self.prover).is_ok() {
+                self.sharper_mean.extend(
+                    ledger
+                        .bound(START, (Index::raw(1), side))
+                        .map(|bound| (side, (*bound).clone())),
+                );
+            }
+        }
+        best
     }
 
     fn prove_higher(&mut self, order: usize) {
@@ -168,7 +184,7 @@ impl<'a> MomentSearch<'a> {
         let mut tried = first;
         // A cost whose terms cancel in the mean has higher moments of a higher degree.
         let mut further = vec![first + 1, first + order];
-        further.retain(|&degree| !self.is_fixed && self.is_affordable(degree));
+        further.retain(|&degree| !self.is_fixed && self.products(degree) <= MAX_HOPEFUL_PRODUCTS);
         for degree in further {
             let is_complete = self.is_complete(order, &best);
             let is_inherited = |draft: &Draft| {
@@ -238,7 +254,7 @@ impl<'a> MomentSearch<'a> {
             .take(model.locations().iter().map(|location| location.results).max().unwrap_or(0))
             .collect();
         self.results_tried.resize(order.max(self.results_tried.len()), 0);
-        for cost in 0..order {
+        for cost in (0..order).filter(|_| !results.is_empty()) {
             for weight in self.results_tried[cost] + 1..=(order - cost) * degree {
                 if Monomial::count(results.len(), weight) > 200 || weight > Monomial::MAX_DEGREE {
                     break;
@@ -259,8 +275,8 @@ impl<'a> MomentSearch<'a> {
     fn prove_mixed(&mut self, goals: &[Goal], degree: usize) {
         let one_by_one =
             goals.chunks(2).chain(goals.chunks(2).rev().skip(1)).filter(|_| goals.len() > 2);
-        let doubled =
-            Some(2 * degree).filter(|&doubled| !self.is_fixed && self.is_affordable(doubled));
+        let doubled = Some(2 * degree)
+            .filter(|&doubled| !self.is_fixed && self.products(doubled) <= MAX_HOPEFUL_PRODUCTS);
         let plans = one_by_one.map(|pair| (pair, degree, Mode::Tight)).chain([(
             goals,
             degree,
@@ -280,7 +296,8 @@ impl<'a> MomentSearch<'a> {
         }
     }
 
-    fn is_affordable(&self, degree: usize) -> bool {
+    /// About how many products the largest component needs at this degree.
+    fn products(&self, degree: usize) -> usize {
         let model = self.ledger.model();
         let products = |&id: &LocationId| {
             let vars = template_variables(model, id).len();
@@ -290,9 +307,9 @@ impl<'a> MomentSearch<'a> {
                 .map(|region| Monomial::count(region.inequalities.len().max(vars), degree))
                 .fold(0, usize::saturating_add)
         };
-        model.components().members.iter().all(|members| {
-            members.iter().map(products).fold(0, usize::saturating_add) <= MAX_HOPEFUL_PRODUCTS
-        })
+        let total =
+            |members: &Vec<LocationId>| members.iter().map(products).fold(0, usize::saturating_add);
+        model.components().members.iter().map(total).max().unwrap_or(0)
     }
 
     /// The bound at the comparison point, negated if it is a lower one, so that less is tighter.

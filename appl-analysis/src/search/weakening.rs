@@ -9,6 +9,9 @@ use crate::algebra::{Coefficient, LogicalContext, Monomial, Polynomial, Var};
 use crate::checker::{Factor, Oracle, Weakening, Witness};
 use crate::lp::{Affine, LinearProgram, Unsolved};
 
+/// About the most products of one weakening, unless its goal has more terms than that.
+const MAX_PRODUCTS: usize = 500;
+
 /// A polynomial with unknown coefficients.
 pub(super) type Template = Polynomial<Affine>;
 
@@ -74,17 +77,37 @@ impl<'p> Constraints<'p> {
         degree: usize,
     ) -> Option<()> {
         let (chart, factors) = chart(&goal, inequalities, degree);
-        let linear = factors.iter().filter(|(_, factor)| factor.degree() == 1).count();
-        self.has_room(Monomial::count(linear, degree)).then_some(())?;
+        // Beyond the chart's variables, a factor joins only products of so low a degree that they are few.
+        let reach = |place: usize| {
+            (1..=degree).rfind(|&own| {
+                place < chart.len() || own == 1 || Monomial::count(place + 1, own) <= MAX_PRODUCTS
+            })
+        };
+        let reaches: Vec<usize> = (0..factors.len())
+            .map(|place| {
+                if matches!(factors[place].0, Factor::Square(_)) {
+                    degree
+                } else {
+                    reach(place).unwrap_or(0)
+                }
+            })
+            .collect();
+        self.has_room(Monomial::count(chart.len(), degree)).then_some(())?;
         let mut rows: BTreeMap<Monomial, Affine> =
             goal.substitute(|var| chart.get(&var)).terms().iter().cloned().collect();
         let mut products = Vec::new();
         // Each product is extended only by factors from its last one on, so that it is made once.
-        let mut pending = vec![(Polynomial::number(1), Vec::new(), 0)];
-        while let Some((product, used, first)) = pending.pop() {
+        let mut pending = vec![(Polynomial::number(1), Vec::new(), 0, degree)];
+        while let Some((product, used, first, degree)) = pending.pop() {
             for (place, (name, factor)) in factors.iter().enumerate().skip(first) {
+                let degree = degree.min(reaches[place]);
                 if product.degree() + factor.degree() <= degree {
-                    pending.push((&product * factor, [used.as_slice(), &[*name]].concat(), place));
+                    pending.push((
+                        &product * factor,
+                        [used.as_slice(), &[*name]].concat(),
+                        place,
+                        degree,
+                    ));
                 }
             }
             (self.program.size() < self.prover.solver.max_size || self.has_room(1)).then_some(())?;
@@ -178,6 +201,7 @@ fn chart(
         for polynomial in factors.iter_mut().map(|(_, factor)| factor).chain(chart.values_mut()) {
             *polynomial = polynomial.substitute(|own| (own == var).then_some(&old));
         }
+        factors[chart.len()..=place].rotate_right(1);
         chart.insert(var, old);
     }
     let unsigned = goal.vars().into_iter().filter(|var| degree >= 2 && !chart.contains_key(var));

@@ -19,6 +19,8 @@ use crate::system::START;
 pub(crate) struct Spread {
     pub martingale: Vec<Ends>,
     pub remainder: Vec<Ends>,
+    /// A slope κ and a polynomial A with E[M²] ≤ A + κ·E D.
+    coupling: Option<(Rational, Polynomial)>,
 }
 
 impl Spread {
@@ -33,19 +35,51 @@ impl Spread {
             .collect();
         let (model, regularity) = (search.ledger.model(), search.ledger.regularity());
         let parts = Decomposition::new(model, regularity, &centre)?;
-        let moments = |costs: Costs| {
-            let mut search = MomentSearch::new(
-                Ledger::new(model, regularity, &costs),
-                Some(search.degree()),
-                prover,
-            );
-            search.prove(options.order);
-            (1..=options.order).map(|order| Ends::of(&search, order)).collect()
+        let moments = |costs: Costs, order: usize, degree: usize| {
+            let mut search =
+                MomentSearch::new(Ledger::new(model, regularity, &costs), Some(degree), prover);
+            search.prove(order);
+            (1..=order).map(|order| Ends::of(&search, order)).collect::<Vec<_>>()
         };
-        Some(Self {
-            martingale: moments(parts.martingale(prover)),
-            remainder: moments(parts.remainder(prover)),
-        })
+        let [martingale, remainder] = [parts.martingale(prover), parts.remainder(prover)]
+            .map(|costs| moments(costs, options.order, search.degree()));
+        // Longer runs add both to the mean and to E[M²], about in the ratio of the intervals' widths.
+        let width = |ends: &Ends| {
+            Some((ends.end(Side::Upper)? - ends.end(Side::Lower)?).at(search.point()))
+        };
+        let coupling = || {
+            let slope = width(&martingale[1])?
+                .checked_div(&width(&Ends::of(search, 1))?)
+                .filter(|slope| slope.is_positive())?;
+            let slope = if slope.bits() <= 32 {
+                slope
+            } else {
+                Rational::from_f64_exact(f64::from(slope.to_f64() as f32))?
+            };
+            let slope = if parts.start().at(search.point()).is_negative() { -slope } else { slope };
+            let rest =
+                moments(parts.squares_less_cost(&slope, prover)?, 1, 2 * search.degree() - 1);
+            Some((slope.clone(), rest[0].end(Side::Upper)?.plus_scaled(parts.start(), &slope)))
+        };
+        Some(Self { coupling: coupling(), martingale, remainder })
+    }
+
+    /// With δ = E D and any t between 0 and 1, the variance is at most (A + κδ)/t + (E[D²] − δ²)/(1 − t).
+    /// That is a parabola in δ, and its top is often well below what the two terms reach apart.
+    fn coupled_variance(&self, point: &[Rational]) -> Option<Rational> {
+        let (slope, own) = self.coupling.as_ref()?;
+        let (own, rest) = (own.at(point), self.remainder[1].end(Side::Upper)?.at(point));
+        let top = |t: f64| {
+            own.to_f64() / t
+                + rest.to_f64() / (1.0 - t)
+                + (slope.to_f64() / t).powi(2) * (1.0 - t) / 4.0
+        };
+        let odds = (-40..80).map(|step| (f64::from(step) / 6.0).exp2());
+        let best =
+            odds.map(|odds| odds / (1.0 + odds)).min_by(|&a, &b| top(a).total_cmp(&top(b)))?;
+        let t = Rational::from_f64_exact(f64::from(best as f32))?;
+        let others = Rational::ONE - &t;
+        Some(own / &t + rest / &others + (slope / t).pow(2) * others / Rational::from(4))
     }
 
     pub(super) fn central_at(&self, point: &[Rational]) -> Vec<Enclosure> {
@@ -79,7 +113,11 @@ impl Spread {
                     .lower
                     .as_ref()
                     .map_or(Rational::ZERO, |lower| norm(lower, order).0 - rest);
-                Enclosure::between(least.max(Rational::ZERO).pow(power), most)
+                let coupled = (order == 2).then(|| self.coupled_variance(point)).flatten();
+                Enclosure::between(
+                    least.max(Rational::ZERO).pow(power),
+                    coupled.into_iter().fold(most, Rational::min),
+                )
             })
         };
         (1..=martingale.len())
