@@ -10,6 +10,7 @@ macro_rules! pages {
 pages! {
     readme "../README.md"
     exact "../docs/exact.md"
+    language "../docs/language.md"
     report "../docs/report.md"
     tails "../docs/tails.md"
     tutorial "../docs/tutorial.md"

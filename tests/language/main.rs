@@ -8,6 +8,7 @@ mod functions;
 mod long_chain;
 #[path = "../programs/mod.rs"]
 mod programs;
+mod samplers;
 mod semantics;
 mod stepping;
 mod untracked;

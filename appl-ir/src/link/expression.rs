@@ -45,7 +45,11 @@ impl Builder<'_> {
             Node::Constant(index) => self.constant(*index),
             Node::Local(local) => self.read(*local),
             Node::Tuple(fields) => Value::Tuple(self.operands(*fields, |at| want.field(at))),
-            Node::Field(tuple, index) => self.lower(tuple, &Shape::Untracked).field(*index),
+            Node::Field(tuple, index) => {
+                let mut fields = vec![Shape::Untracked; *index];
+                fields.push(want.clone());
+                self.lower(tuple, &Shape::Tuple(fields)).field(*index)
+            }
             Node::Array(elements) => {
                 self.untracked(elements);
                 Value::Array(elements.len())

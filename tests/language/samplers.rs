@@ -1,0 +1,102 @@
+//! Each sampler against the closed forms of its distribution, the analysis, and its own claim.
+
+use appl::prelude::*;
+
+use crate::check::rng;
+
+const RUNS: u64 = 40_000;
+
+/// For each distribution: its mean, its variance, and the ends of its support.
+macro_rules! distributions {
+    ($($name:ident: ($($distribution:tt)*), $mean:expr, $variance:expr, $support:expr;)*) => {$(
+        #[test]
+        fn $name() {
+            #[probabilistic]
+            fn drawn() {
+                tick!(sample!($($distribution)*));
+            }
+            #[probabilistic]
+            fn claimed() {
+                let outcome = sample!($($distribution)*);
+                sample!($($distribution)*, actual = outcome);
+            }
+            check(&drawn::with(), $mean, $variance, $support);
+            check_claim(&claimed::with());
+        }
+    )*};
+}
+
+const INFINITY: f64 = f64::INFINITY;
+
+distributions! {
+    range: (-2..4), 0.5, 35.0 / 12.0, [-2.0, 3.0];
+    whole_type: (0..=u8::MAX), 127.5, 65535.0 / 12.0, [0.0, 255.0];
+    wide_range: (0..3u64 << 62), 1.5 * 2f64.powi(62), 0.75 * 2f64.powi(124), [0.0, 3.0 * 2f64.powi(62)];
+    uniform: (uniform(-1, 2)), 0.5, 0.75, [-1.0, 2.0];
+    normal: (normal(3, 2)), 3.0, 4.0, [-INFINITY, INFINITY];
+    exponential: (exponential(4)), 0.25, 0.0625, [0.0, INFINITY];
+    bernoulli: (bernoulli(0.3)), 0.3, 0.21, [0.0, 1.0];
+    binomial: (binomial(5, 0.6)), 3.0, 1.2, [0.0, 5.0];
+    large_binomial: (binomial(1_000_000_000, 0.5)), 5e8, 2.5e8, [0.0, 1e9];
+    rare_binomial: (binomial(2_000_000_000_000u64, 1e-12)), 2.0, 2.0 - 2e-12, [0.0, 2e12];
+    geometric: (geometric(0.25)), 3.0, 12.0, [0.0, INFINITY];
+    rare_geometric: (geometric(5e-17)), 2e16, 4e32, [0.0, INFINITY];
+    poisson: (poisson(1.5)), 1.5, 1.5, [0.0, INFINITY];
+    large_poisson: (poisson(300)), 300.0, 300.0, [0.0, INFINITY];
+    hypergeometric: (hypergeometric(10, 7, 5)), 3.5, 1.05 * 5.0 / 9.0, [2.0, 5.0];
+    many_draws: (hypergeometric(200, 50, 120)), 30.0, 22.5 * 80.0 / 199.0, [0.0, 50.0];
+    nearly_all_drawn: (hypergeometric(1000, 400, 998)), 399.2, 239.52 * 2.0 / 999.0, [398.0, 400.0];
+    huge_population: (hypergeometric(1u64 << 50, 1u64 << 49, 1u64 << 49)), 2f64.powi(48), 2f64.powi(46), [0.0, 2f64.powi(49)];
+    categorical: (categorical(1 / 4 => -1, 0 => 9, 3 / 4 => 2)), 1.25, 27.0 / 16.0, [-1.0, 2.0];
+}
+
+fn check<A: Send + Sync>(
+    call: &appl::Invocation<A, ()>,
+    mean: f64,
+    variance: f64,
+    [least, greatest]: [f64; 2],
+) {
+    let sample = simulate(call.clone()).runs(RUNS).order(4).seed(1).run().unwrap();
+    let errors = sample.standard_errors();
+    assert!((sample.mean() - mean).abs() <= 4.5 * errors.mean(), "{sample}");
+    assert!((sample.variance() - variance).abs() <= 4.5 * errors.variance(), "{sample}");
+    assert!(least <= sample.min() && sample.max() <= greatest, "{sample}");
+    if greatest - least <= 255.0 && variance > 0.01 * (greatest - least).powi(2) {
+        let slack = if sample.is_integral() { 0.0 } else { 0.01 };
+        assert!(sample.min() <= least + slack && greatest - slack <= sample.max(), "{sample}");
+    }
+    #[cfg(feature = "analysis")]
+    {
+        let bounds = analyze(call.clone()).order(4).run().unwrap();
+        for (proven, expected) in [(bounds.mean(), mean), (bounds.variance(), variance)] {
+            let is_close = |end: f64| (end - expected).abs() <= 1e-9 * expected.abs();
+            assert!(is_close(proven.lower()) && is_close(proven.upper()), "{bounds}");
+        }
+        for order in [3, 4] {
+            let distance = (bounds.central(order).upper() - sample.central(order)).abs();
+            assert!(distance <= 5.0 * errors.central(order), "{bounds}\n{sample}");
+        }
+        assert!(bounds.tail(sample.max()) > 0.0 && bounds.lower_tail(sample.min()) > 0.0);
+    }
+}
+
+/// The sampler's outcomes are uniform under the transform by which claims are tested, which is
+/// computed from the distribution function and shares no code with it.
+fn check_claim<A>(call: &appl::Invocation<A, ()>) {
+    let (mut run, mut generator) = (appl_runtime::Run::new(Default::default()), rng(2));
+    run.record_claims(3);
+    for _ in 0..RUNS / 4 {
+        call.cost(&mut generator, &mut run).unwrap();
+    }
+    let claims = run.take_claims().unwrap();
+    let [record] = claims.records() else { panic!("one claim is made") };
+    let expected = record.count as f64 / record.bins.len() as f64;
+    let chi_square: f64 =
+        record.bins.iter().map(|&count| (count as f64 - expected).powi(2) / expected).sum();
+    // With 15 degrees of freedom, P[χ² > 50] is about 1e-5.
+    assert!(record.impossible == 0 && chi_square < 50.0, "{record:?}");
+    assert!(
+        (record.observed_sum - record.expected_sum).abs() <= 4.5 * record.variance_sum.sqrt(),
+        "{record:?}"
+    );
+}
