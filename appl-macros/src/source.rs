@@ -18,8 +18,8 @@ struct File {
 /// How a file introduces a function's name.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Declaration {
-    /// As a plain function, or by an import.
-    Other,
+    Imported,
+    Plain,
     Probabilistic,
 }
 
@@ -42,7 +42,12 @@ impl Sites {
         self.places.iter().rposition(|known| *known == place).unwrap_or_else(|| {
             let (file, line) = (&place.0, u32::try_from(place.1).unwrap_or(0));
             let source = file_of(span);
-            let text = source.lines.get(place.1.wrapping_sub(1)).map_or("", |text| text.trim());
+            // In a doctest the lines on disk are not those that rustc compiles.
+            let token = span.source_text().unwrap_or_default();
+            let token = token.lines().next().unwrap_or_default();
+            let text =
+                source.lines.get(place.1.wrapping_sub(1)).filter(|line| line.contains(token));
+            let text = text.map_or(token, |text| text.trim());
             self.spans.push(quote!(__appl::Span { file: #file, line: #line, text: #text }));
             self.places.push(place);
             self.places.len() - 1
@@ -83,7 +88,7 @@ pub(crate) fn is_associated_item(span: Span) -> bool {
     let mut outer = above.iter().rev().filter(|line| indentation(line) < indentation(own));
     outer
         .find(|line| !matches!(line.trim(), "" | "{" | "where"))
-        .is_some_and(|line| opens_impl(line))
+        .is_some_and(|line| own.contains("fn ") && opens_impl(line))
 }
 
 /// What the file of `name` seems to say about a function of that name. Only errors depend on this.
@@ -117,11 +122,13 @@ impl File {
         for statement in text.split(';') {
             let words =
                 statement.split(|character: char| !character.is_alphanumeric() && character != '_');
-            let (mut previous, mut next, mut imports) = ("", Declaration::Other, false);
+            let (mut previous, mut next, mut imports) = ("", Declaration::Plain, false);
             for word in words.filter(|word| !word.is_empty()) {
-                if previous == "fn" || imports {
-                    let known = functions.entry(word.to_owned()).or_insert(Declaration::Other);
-                    *known = std::mem::replace(&mut next, Declaration::Other).max(*known);
+                if previous == "fn" {
+                    let known = functions.entry(word.to_owned()).or_insert(next);
+                    *known = std::mem::replace(&mut next, Declaration::Plain).max(*known);
+                } else if imports {
+                    functions.entry(word.to_owned()).or_insert(Declaration::Imported);
                 } else if word == "probabilistic" {
                     next = Declaration::Probabilistic;
                 }

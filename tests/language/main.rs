@@ -2,6 +2,7 @@
 
 mod agreement;
 mod check;
+mod everyday;
 mod faults;
 mod forms;
 mod functions;

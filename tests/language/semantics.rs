@@ -2,7 +2,7 @@
 
 #![allow(unused, clippy::all, reason = "the cases are odd on purpose")]
 
-use std::cmp::Ordering;
+use std::cmp::{Ordering, max};
 
 use appl::Rational;
 use appl::prelude::*;
@@ -57,7 +57,7 @@ as_in_rust! {
             + 3_000_000_000 as i64 + 2.9 as i64 + !0 as u8 as i64 + (7 as f64 / 2.0) as i64
     }
     fn conversions(a, b) { let wide: i64 = (a as u8).into(); wide + i64::from(b as i8) + f64::from(b as u8) as i64 }
-    fn extremes(a, b) { a.min(b) + 3 * a.max(b) + 5 * a.clamp(-3, 9) + std::cmp::min(a, 2) + i64::max(b, 1) }
+    fn extremes(a, b) { a.min(b) + 3 * a.max(b) + 5 * a.clamp(-3, 9) + std::cmp::min(a, 2) + i64::max(b, 1) + max(a, 4) }
     fn magnitudes(a, b) { a.abs() + b.signum() + a.abs_diff(b) as i64 + (a as i8).unsigned_abs() as i64 + a.pow(3) }
     fn saturation(a, b) {
         let (x, y) = (a as u8, b as u8);
@@ -76,6 +76,7 @@ as_in_rust! {
         let Some(rest) = x.checked_sub(y) else { return x.checked_mul(y).unwrap_or(u8::MAX) as i64 };
         rest as i64 + (a as i8).checked_add(b as i8).is_some() as i64
     }
+    fn an_option_keeps_its_operands(a, b) { (a as u8).checked_sub(b as u8).unwrap_or({ a += 1; 9 }) as i64 + a }
     fn fallible_conversions(a, b) {
         let Ok(byte) = u8::try_from(a) else { return i64::from(i8::try_from(b).unwrap_or(5)) };
         byte as i64 + usize::try_from(b).is_err() as i64

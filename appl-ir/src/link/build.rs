@@ -180,15 +180,29 @@ impl<'a> Builder<'a> {
     /// Evaluates now those parts of `values` that read a variable in `changed`.
     pub fn protect(&mut self, values: &mut [Value], changed: &HashSet<VarId>) {
         for value in values {
-            if changed.iter().any(|var| !self.is_temporary(*var)) {
-                value.forget_payloads();
-            }
-            for expr in value.exprs_mut() {
-                if reads_any(expr, changed) {
-                    self.keep(expr);
+            match value {
+                Value::Tuple(fields) => self.protect(fields, changed),
+                // The payload may have no value while the condition is false.
+                Value::Optional(is_some, payload) => {
+                    let payload = std::slice::from_mut(&mut **payload);
+                    let copies = self.statements(|this| this.protect(payload, changed));
+                    for var in copies.iter().flat_map(|copy| assigned(std::slice::from_ref(copy))) {
+                        self.emit(StmtKind::Assign(var, fold::number(0, self.variables[var.0].ty)));
+                    }
+                    self.branch(self.test(is_some.clone()), copies, Vec::new());
+                    self.keep_if_changed([is_some], changed);
                 }
+                _ => self.keep_if_changed(value.exprs_mut(), changed),
             }
         }
+    }
+
+    fn keep_if_changed<'e>(
+        &mut self,
+        exprs: impl IntoIterator<Item = &'e mut Expr>,
+        changed: &HashSet<VarId>,
+    ) {
+        exprs.into_iter().filter(|expr| reads_any(expr, changed)).for_each(|expr| self.keep(expr));
     }
 
     /// Runs `build`, whose statements must not alter the values that were computed `earlier`.

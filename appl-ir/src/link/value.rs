@@ -62,25 +62,18 @@ impl Value {
         }
     }
 
-    /// The expressions that may be evaluated now and kept in variables.
+    /// Every expression in it.
     pub fn exprs_mut(&mut self) -> Vec<&mut Expr> {
         match self {
             Self::Untracked | Self::Unknown(_) | Self::Array(_) => Vec::new(),
-            // The payload may have no value while the condition is false.
-            Self::Scalar(expr) | Self::Slice(expr) | Self::Optional(expr, _) => vec![expr],
+            Self::Scalar(expr) | Self::Slice(expr) => vec![expr],
+            Self::Optional(is_some, payload) => {
+                std::iter::once(is_some).chain(payload.exprs_mut()).collect()
+            }
             Self::Tuple(fields) => fields.iter_mut().flat_map(Self::exprs_mut).collect(),
             Self::Range { start, end, .. } => std::iter::once(start).chain(end).collect(),
             Self::Sequence(sequence) => sequence.exprs_mut(),
             Self::Ordering(left, right) => vec![left, right],
-        }
-    }
-
-    /// Forgets the payloads of options.
-    pub fn forget_payloads(&mut self) {
-        match self {
-            Self::Optional(_, payload) => **payload = Self::Untracked,
-            Self::Tuple(fields) => fields.iter_mut().for_each(Self::forget_payloads),
-            _ => {}
         }
     }
 }

@@ -5,6 +5,7 @@ use quote::quote;
 use syn::Expr;
 
 use super::Walk;
+use super::expression::attributes_of;
 use crate::tokens::{bare_mut, variable_place};
 
 impl Walk<'_> {
@@ -17,6 +18,7 @@ impl Walk<'_> {
     /// Walks the left side of an assignment.
     pub(super) fn target(&mut self, place: &mut Expr) -> TokenStream {
         if let (Some(local), Some((_, fields))) = (self.root_of(place), variable_place(place)) {
+            self.check_attributes(attributes_of(place));
             self.note_assignment(local);
             return quote!(Target::Local(#local, &[#(#fields),*]));
         }

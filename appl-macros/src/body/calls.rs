@@ -46,7 +46,9 @@ impl Walk<'_> {
             return node;
         }
         self.require_plain(&call.func);
-        let parts = self.each(std::iter::once(&mut *call.func).chain(&mut call.args));
+        let is_computed = !matches!(bare(&call.func), Expr::Path(_));
+        let callee = is_computed.then_some(&mut *call.func);
+        let parts = self.each(callee.into_iter().chain(&mut call.args));
         untracked(&parts)
     }
 
@@ -57,8 +59,8 @@ impl Walk<'_> {
     /// The path, if it is written as a free function outside the standard library.
     fn free_function<'e>(&self, expr: &'e Expr) -> Option<&'e Path> {
         let Expr::Path(syn::ExprPath { qself: None, path, .. }) = bare(expr) else { return None };
-        let is_variable = |name| self.lookup(name).is_some();
-        (!path.get_ident().is_some_and(is_variable) && is_free_function(&names_of(path)))
+        let is_other = |name| self.lookup(name).is_some() || is_imported_extremum(name);
+        (!path.get_ident().is_some_and(is_other) && is_free_function(&names_of(path)))
             .then_some(path)
     }
 
@@ -67,8 +69,10 @@ impl Walk<'_> {
         let (item, generics, span) = split_generics(path);
         let entry = Ident::new("__run", generated_at(span));
         // An import of a name that is also a crate's or a type's, such as `f128`, is ambiguous.
-        let is_known =
-            |name| name == self.function || declaration_of(name) != Some(Declaration::Other);
+        let is_known = |name| {
+            name == self.function
+                || declaration_of(name).is_none_or(|how| how == Declaration::Probabilistic)
+        };
         let callee = if item.get_ident().is_some_and(is_known) {
             quote!(#item::#entry #generics)
         } else {
@@ -122,6 +126,17 @@ impl Walk<'_> {
                 let value = self.typed(&mut call.args[0]);
                 Some(quote!(Node::Cast(&#value)))
             }
+            ([name], 2)
+                if function.path.get_ident().is_some_and(|name| {
+                    self.lookup(name).is_none() && is_imported_extremum(name)
+                }) =>
+            {
+                let (name, standard) = (name.to_string(), &function.path);
+                *call.func = Expr::Verbatim(
+                    quote!(__appl::same_function(#function, ::core::cmp::#standard)),
+                );
+                Some(self.extremum(&name, call))
+            }
             ([ty, "try_from"], 1) if NUMBER_TYPES.contains(ty) => {
                 let target = function.path.segments[0].ident.clone();
                 let (value, (slot, variable)) = (self.typed(&mut call.args[0]), self.slot());
@@ -170,6 +185,11 @@ fn pin_to_standard_library(call: &mut ExprCall, module: &str) {
     if segments[0].ident == module {
         *call.func = Expr::Verbatim(quote!(__appl::same_function(#function, ::core::#segments)));
     }
+}
+
+/// Whether a bare name is taken for `cmp::min` or `cmp::max`.
+fn is_imported_extremum(name: &Ident) -> bool {
+    (name == "min" || name == "max") && declaration_of(name) == Some(Declaration::Imported)
 }
 
 fn names_of(path: &Path) -> Vec<String> {

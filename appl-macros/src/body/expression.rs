@@ -270,7 +270,7 @@ pub(super) fn unwrapped(expr: &mut Expr) -> Expr {
     std::mem::replace(bare_mut(expr), Expr::PLACEHOLDER)
 }
 
-fn attributes_of(expr: &Expr) -> &[Attribute] {
+pub(super) fn attributes_of(expr: &Expr) -> &[Attribute] {
     macro_rules! of {
         ($($Kind:ident)*) => {
             match expr {
