@@ -109,8 +109,12 @@ impl Solver {
                 Ok(values) => basis = values.into_iter().map(|(column, _)| column).collect(),
                 // A wrong verdict loses a bound, so it is checked as far as a little arithmetic goes.
                 Err(verdict) => {
-                    return simplex::solve(exact, &basis, &mut Budget { solver: self, left: DOUBT })
-                        .map_err(|_| verdict);
+                    return simplex::solve(
+                        exact,
+                        &basis,
+                        &mut Budget { solver: self, left: DOUBT },
+                    )
+                    .map_err(|_| verdict);
                 }
             }
             let solved = presolve::solve_on(exact, &basis, &mut self.budget());

@@ -13,6 +13,7 @@ mod fold;
 mod methods;
 mod numeric;
 mod pattern;
+mod sample;
 mod sequence;
 mod shape;
 mod unknowns;
@@ -26,6 +27,12 @@ use crate::syntax::Source;
 use crate::{FunctionId, Program, Rational};
 use build::Builder;
 use shape::Shape;
+
+/// Unoptimised, lowering takes some 10 KiB of stack for each level. Deeper trees get their own thread.
+const SHALLOW: usize = 32;
+const DEEP_STACK_BYTES: usize = 32 << 20;
+
+type Identity = (TypeId, &'static str);
 
 /// A `#[probabilistic]` function at particular generic arguments.
 pub trait Describe {
@@ -68,7 +75,7 @@ pub struct Constant {
 /// A [`Describe`] as a value.
 #[derive(Clone, Copy, Debug)]
 pub struct Instance {
-    identity: (TypeId, &'static str),
+    identity: Identity,
     describe: fn() -> Description,
 }
 
@@ -133,6 +140,19 @@ fn link_from(entry: Instance) -> Program {
         }
         next += 1;
     }
+    let lower = || lower_all(&descriptions, &ids);
+    if descriptions.iter().all(|description| description.source.depth <= SHALLOW) {
+        return lower();
+    }
+    std::thread::scope(|scope| {
+        match std::thread::Builder::new().stack_size(DEEP_STACK_BYTES).spawn_scoped(scope, lower) {
+            Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            Err(_) => lower(),
+        }
+    })
+}
+
+fn lower_all(descriptions: &[Description], ids: &HashMap<Identity, FunctionId>) -> Program {
     let signatures: Vec<_> = descriptions.iter().map(Signature::of).collect();
     let functions = descriptions.iter().zip(&signatures).map(|(description, signature)| {
         let callees = description.callees.iter().map(|callee| ids[&callee.identity]);

@@ -32,6 +32,8 @@ pub struct Source {
     pub requires: Children,
     /// Its body.
     pub body: Node,
+    /// How deep its expressions nest.
+    pub depth: usize,
 }
 
 /// A variable.

@@ -11,6 +11,7 @@ mod control;
 mod expression;
 mod foreign;
 mod forms;
+mod loops;
 mod methods;
 mod operators;
 mod pattern;
@@ -32,7 +33,7 @@ pub(crate) use pattern::Refutability;
 use scope::Scopes;
 
 /// The deepest nesting of expressions and blocks, which keeps every recursive pass within its stack.
-pub(crate) const MAX_DEPTH: usize = 600;
+pub(crate) const MAX_DEPTH: usize = 300;
 
 /// Which copy of the body a walk produces.
 #[derive(Clone, Copy, PartialEq)]
@@ -66,6 +67,7 @@ pub(crate) struct Walk<'a> {
     sites: &'a mut Sites,
     scopes: Scopes,
     depth: usize,
+    pub deepest: usize,
     /// Whether the innermost `opaque!` so far holds a `return` or a `?`.
     may_return: bool,
     /// Whether the code at hand is the value of an `actual = ..`.
@@ -101,6 +103,7 @@ impl<'a> Walk<'a> {
             sites,
             scopes: Scopes::new(untracked),
             depth: 0,
+            deepest: 0,
             may_return: false,
             is_actual: false,
             uses: BTreeMap::new(),

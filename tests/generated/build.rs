@@ -37,7 +37,9 @@ struct Source {
     state: u64,
     /// The variables in scope, with their types.
     variables: Vec<(&'static str, &'static str)>,
-    loops: usize,
+    /// The labels of the loops around.
+    loops: Vec<usize>,
+    labels: usize,
     callee: Option<String>,
 }
 
@@ -126,8 +128,9 @@ impl Source {
                 self.fill(&["‹var› = ‹T›;", "‹var› ^= ‹T›;"], ty, depth)
             }
             (1 | 2, Some(_), _) if ty != "bool" => self.fill(ASSIGNMENTS, ty, depth),
-            (3, ..) if self.loops > 0 => {
-                let (jump, label) = (self.pick(&["break", "continue"]), self.below(self.loops));
+            (3, ..) if !self.loops.is_empty() => {
+                let (jump, at) = (self.pick(&["break", "continue"]), self.below(self.loops.len()));
+                let label = self.loops[at];
                 format!("if {} {{ {jump} 'l{label}; }}", self.expr("bool", inner))
             }
             (4 | 5, ..) => self.fill(BRANCHES, ty, inner),
@@ -147,12 +150,13 @@ impl Source {
     }
 
     fn repetition(&mut self, depth: usize) -> String {
-        let (scope, label) = (self.variables.len(), self.loops);
+        self.labels += 1;
+        let (scope, label) = (self.variables.len(), self.labels);
         let head = self.fill(LOOPS, "i32", depth);
         self.variables.extend(head.starts_with("for").then_some(("c", "i32")));
-        self.loops += 1;
+        self.loops.push(label);
         let body = self.statement(depth) + &self.statement(depth);
-        self.loops -= 1;
+        self.loops.pop();
         self.variables.truncate(scope);
         format!("'l{label}: {head} {{\n{body}tick!(1.0);\n}}")
     }

@@ -1,11 +1,14 @@
-//! Blocks, statements, branches, loops and jumps.
+//! Blocks, statements and branches.
 
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::TokenStream;
 use quote::quote;
 use syn::{BinOp, Block, Expr, Item, Pat, Stmt};
 
-use super::{Copy, Mode, Refutability, Walk, untracked};
-use crate::tokens::{bare, bare_mut, hidden, identifiers, optional, replace, start_of};
+use super::{Refutability, Walk};
+use crate::tokens::{bare_mut, identifiers, optional, replace, start_of};
+
+/// Each arm nests the IR one level deeper.
+const MAX_ARMS: usize = 500;
 
 /// How the value of a block or a branch is walked: as Rust, or over the reals.
 pub(super) type Tail<'a> = fn(&mut Walk<'a>, &mut Expr) -> TokenStream;
@@ -130,7 +133,11 @@ impl<'a> Walk<'a> {
     }
 
     /// Walks a condition, which may be a chain of `let`s.
-    fn condition(&mut self, condition: &mut Expr, probes: &mut TokenStream) -> TokenStream {
+    pub(super) fn condition(
+        &mut self,
+        condition: &mut Expr,
+        probes: &mut TokenStream,
+    ) -> TokenStream {
         match condition {
             Expr::Let(test) => {
                 let root = self.root_of(&test.expr);
@@ -159,6 +166,10 @@ impl<'a> Walk<'a> {
         choice: &mut syn::ExprMatch,
         tail: Tail<'a>,
     ) -> TokenStream {
+        if choice.arms.len() > MAX_ARMS {
+            let message = format!("a `match` may have at most {MAX_ARMS} arms; split it in two");
+            self.error(choice.match_token, message);
+        }
         let root = self.root_of(&choice.expr);
         let value = self.typed(&mut choice.expr);
         let arms = choice.arms.iter_mut().map(|arm| self.scoped(|walk| walk.arm(arm, root, tail)));
@@ -195,89 +206,6 @@ impl<'a> Walk<'a> {
         let site = self.sites.index_of(arm.fat_arrow_token.spans[0]);
         quote!(Arm { site: #site, pattern: #pattern, guard: #guard, body: #body })
     }
-
-    pub(super) fn endless_loop(&mut self, repeat: &mut syn::ExprLoop) -> TokenStream {
-        let (label, body) = self.labelled(repeat.label.as_ref(), true, |walk| {
-            walk.loop_body(&mut repeat.body, repeat.loop_token.span, TokenStream::new())
-        });
-        quote!(Node::Loop(#label, &#body))
-    }
-
-    pub(super) fn while_loop(&mut self, repeat: &mut syn::ExprWhile) -> TokenStream {
-        let (label, (condition, body)) = self.labelled(repeat.label.as_ref(), true, |walk| {
-            walk.scoped(|walk| {
-                let mut probes = TokenStream::new();
-                let condition = walk.condition(&mut repeat.cond, &mut probes);
-                (condition, walk.loop_body(&mut repeat.body, repeat.while_token.span, probes))
-            })
-        });
-        quote!(Node::While(#label, &#condition, &#body))
-    }
-
-    pub(super) fn for_loop(&mut self, repeat: &mut syn::ExprForLoop) -> TokenStream {
-        let items = self.typed(&mut repeat.expr);
-        if let Expr::Range(range @ syn::ExprRange { end: None, .. }) = bare(&repeat.expr)
-            && self.is_tracked()
-        {
-            let site = self.site(repeat.for_token.span);
-            *repeat.expr = Expr::Verbatim(quote!(__appl::without_wrapping(#range, #site)));
-        }
-        let bound = self.pattern(&mut repeat.pat, Refutability::Irrefutable, None);
-        let (label, body) = self.labelled(repeat.label.as_ref(), true, |walk| {
-            walk.scoped(|walk| {
-                let probes = walk.reveal(&bound.locals);
-                walk.loop_body(&mut repeat.body, repeat.for_token.span, probes)
-            })
-        });
-        let pattern = bound.node;
-        quote!(Node::For { label: #label, pattern: &#pattern, items: &#items, body: &#body })
-    }
-
-    fn loop_body(
-        &mut self,
-        body: &mut Block,
-        keyword: Span,
-        mut first: TokenStream,
-    ) -> TokenStream {
-        let node = self.block(body, Self::expr);
-        if self.copy == Copy::Native && self.is_tracked() {
-            let (run, site) = (hidden("run"), self.site(keyword));
-            first = quote!(#run.step(#site););
-        }
-        body.stmts.insert(0, verbatim(first));
-        node
-    }
-
-    /// `break`, `continue`, `return` and `?`.
-    pub(super) fn jump(&mut self, expr: &mut Expr) -> TokenStream {
-        let returns = matches!(expr, Expr::Return(_) | Expr::Try(_));
-        self.may_return |= returns && self.mode == Mode::Opaque;
-        let (target, value) = match expr {
-            Expr::Break(jump) => (self.jump_target(jump.label.as_ref()), jump.expr.as_mut()),
-            Expr::Continue(jump) => (self.jump_target(jump.label.as_ref()), None),
-            Expr::Return(jump) => (None, jump.expr.as_mut()),
-            Expr::Try(jump) => (None, Some(&mut jump.expr)),
-            _ => (None, None),
-        };
-        let value = value.map(|value| self.expr(value));
-        let mistake = match self.mode {
-            Mode::Requires if returns => "a pre-condition cannot leave the function",
-            Mode::Opaque if target.is_some() => {
-                "the analysis would not see this jump; make it outside `opaque!` and `unsafe`"
-            }
-            _ => {
-                return match (&*expr, target, optional(value.clone())) {
-                    (Expr::Break(_), Some(label), value) => quote!(Node::Break(#label, #value)),
-                    (Expr::Continue(_), Some(label), _) => quote!(Node::Continue(#label)),
-                    (Expr::Return(_), _, value) => quote!(Node::Return(#value)),
-                    (Expr::Try(_), ..) => quote!(Node::Try(&#value)),
-                    _ => untracked(&[]),
-                };
-            }
-        };
-        self.error(&*expr, mistake);
-        untracked(&[])
-    }
 }
 
 /// A macro call is an expression unless it is a foreign statement, which may declare things.
@@ -293,6 +221,6 @@ fn as_expression(statement: Stmt, is_last: bool) -> Stmt {
     }
 }
 
-fn verbatim(statements: TokenStream) -> Stmt {
+pub(super) fn verbatim(statements: TokenStream) -> Stmt {
     Stmt::Expr(Expr::Verbatim(statements), None)
 }

@@ -21,6 +21,7 @@ impl Walk<'_> {
         }
         self.check_attributes(attributes_of(expr));
         self.depth += 1;
+        self.deepest = self.deepest.max(self.depth);
         let node = self.dispatch(expr);
         self.depth -= 1;
         node

@@ -20,6 +20,7 @@ impl Walk<'_> {
             return self.expr(expr);
         }
         self.depth += 1;
+        self.deepest = self.deepest.max(self.depth);
         let node = self.real_parts(expr);
         self.depth -= 1;
         node

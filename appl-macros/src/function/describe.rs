@@ -39,7 +39,7 @@ impl Expansion<'_> {
 
         let (result, result_variable) = walk.slot();
         let (krate, name, text) = (&input.krate, self.name.unraw().to_string(), source_text(input));
-        let locals = walk.locals();
+        let (locals, depth) = (walk.locals(), walk.deepest);
         let source = quote!({
             use #krate::__private::syntax::*;
             Source {
@@ -51,6 +51,7 @@ impl Expansion<'_> {
                 result: #result,
                 requires: &[#(#requires),*],
                 body: #node,
+                depth: #depth,
             }
         });
 

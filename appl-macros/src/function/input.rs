@@ -156,9 +156,8 @@ fn parse_function(
     };
     errors.extend(too_deep.map(|span| {
         let message = format!(
-            "this is nested more than {} brackets deep; \
-             move a part of it into another `#[probabilistic]` function",
-            MAX_DEPTH / 2
+            "this is nested more than {MAX_DEPTH} brackets deep; \
+             move a part of it into another `#[probabilistic]` function"
         );
         syn::Error::new(span, message)
     }));
@@ -171,7 +170,7 @@ fn too_deep(item: &TokenStream) -> Option<Span> {
     while let Some((tokens, depth)) = open.pop() {
         for token in tokens {
             match token {
-                TokenTree::Group(group) if depth == MAX_DEPTH / 2 => {
+                TokenTree::Group(group) if depth == MAX_DEPTH => {
                     return Some(group.span_open());
                 }
                 TokenTree::Group(group) => open.push((group.stream(), depth + 1)),

@@ -1,0 +1,94 @@
+//! Loops and jumps.
+
+use proc_macro2::{Span, TokenStream};
+use quote::quote;
+use syn::{Block, Expr};
+
+use super::control::verbatim;
+use super::{Copy, Mode, Refutability, Walk, untracked};
+use crate::tokens::{bare, hidden, optional};
+
+impl Walk<'_> {
+    pub(super) fn endless_loop(&mut self, repeat: &mut syn::ExprLoop) -> TokenStream {
+        let (label, body) = self.labelled(repeat.label.as_ref(), true, |walk| {
+            walk.loop_body(&mut repeat.body, repeat.loop_token.span, TokenStream::new())
+        });
+        quote!(Node::Loop(#label, &#body))
+    }
+
+    pub(super) fn while_loop(&mut self, repeat: &mut syn::ExprWhile) -> TokenStream {
+        let (label, (condition, body)) = self.labelled(repeat.label.as_ref(), true, |walk| {
+            walk.scoped(|walk| {
+                let mut probes = TokenStream::new();
+                let condition = walk.condition(&mut repeat.cond, &mut probes);
+                (condition, walk.loop_body(&mut repeat.body, repeat.while_token.span, probes))
+            })
+        });
+        quote!(Node::While(#label, &#condition, &#body))
+    }
+
+    pub(super) fn for_loop(&mut self, repeat: &mut syn::ExprForLoop) -> TokenStream {
+        let items = self.typed(&mut repeat.expr);
+        if let Expr::Range(range @ syn::ExprRange { end: None, .. }) = bare(&repeat.expr)
+            && self.is_tracked()
+        {
+            let site = self.site(repeat.for_token.span);
+            *repeat.expr = Expr::Verbatim(quote!(__appl::without_wrapping(#range, #site)));
+        }
+        let bound = self.pattern(&mut repeat.pat, Refutability::Irrefutable, None);
+        let (label, body) = self.labelled(repeat.label.as_ref(), true, |walk| {
+            walk.scoped(|walk| {
+                let probes = walk.reveal(&bound.locals);
+                walk.loop_body(&mut repeat.body, repeat.for_token.span, probes)
+            })
+        });
+        let pattern = bound.node;
+        quote!(Node::For { label: #label, pattern: &#pattern, items: &#items, body: &#body })
+    }
+
+    fn loop_body(
+        &mut self,
+        body: &mut Block,
+        keyword: Span,
+        mut first: TokenStream,
+    ) -> TokenStream {
+        let node = self.block(body, Self::expr);
+        if self.copy == Copy::Native && self.is_tracked() {
+            let (run, site) = (hidden("run"), self.site(keyword));
+            first = quote!(#run.step(#site););
+        }
+        body.stmts.insert(0, verbatim(first));
+        node
+    }
+
+    /// `break`, `continue`, `return` and `?`.
+    pub(super) fn jump(&mut self, expr: &mut Expr) -> TokenStream {
+        let returns = matches!(expr, Expr::Return(_) | Expr::Try(_));
+        self.may_return |= returns && self.mode == Mode::Opaque;
+        let (target, value) = match expr {
+            Expr::Break(jump) => (self.jump_target(jump.label.as_ref()), jump.expr.as_mut()),
+            Expr::Continue(jump) => (self.jump_target(jump.label.as_ref()), None),
+            Expr::Return(jump) => (None, jump.expr.as_mut()),
+            Expr::Try(jump) => (None, Some(&mut jump.expr)),
+            _ => (None, None),
+        };
+        let value = value.map(|value| self.expr(value));
+        let mistake = match self.mode {
+            Mode::Requires if returns => "a pre-condition cannot leave the function",
+            Mode::Opaque if target.is_some() => {
+                "the analysis would not see this jump; make it outside `opaque!` and `unsafe`"
+            }
+            _ => {
+                return match (&*expr, target, optional(value.clone())) {
+                    (Expr::Break(_), Some(label), value) => quote!(Node::Break(#label, #value)),
+                    (Expr::Continue(_), Some(label), _) => quote!(Node::Continue(#label)),
+                    (Expr::Return(_), _, value) => quote!(Node::Return(#value)),
+                    (Expr::Try(_), ..) => quote!(Node::Try(&#value)),
+                    _ => untracked(&[]),
+                };
+            }
+        };
+        self.error(&*expr, mistake);
+        untracked(&[])
+    }
+}
