@@ -38,7 +38,7 @@ const STATES_PER_RECORD_ON_TRIAL: usize = 1024;
 /// How much of `max_states` an attempt may use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Effort {
-    /// About as much work as the templates would be.
+    /// A first look, for a small number of states.
     Brief,
     /// What it is worth to tighten bounds that are already close.
     Moderate,
@@ -54,22 +54,24 @@ pub(crate) fn prove_at(
     options: &Options,
     effort: Effort,
 ) -> Result<Facts, AnalysisError> {
-    let max_states = options.max_states.div_ceil(match effort {
-        Effort::Brief => 256,
-        Effort::Moderate => 32,
-        Effort::Long => 4,
-        Effort::Full => 1,
-    });
-    let budget = Budget::new(max_states, options.time_limit);
+    // Few states with many transitions each are what the templates are worst at.
+    let shares = match effort {
+        Effort::Brief => [32, 256],
+        Effort::Moderate => [32, 32],
+        Effort::Long => [4, 4],
+        Effort::Full => [1, 1],
+    };
+    let [max_states, states] = shares.map(|share| options.max_states.div_ceil(share));
+    let budget = Budget::new(max_states, states, options.time_limit);
     let states_per_record = match options.method {
         Method::Exact => STATES_PER_RECORD,
         _ => STATES_PER_RECORD_ON_TRIAL,
     };
-    let spare_records = 64 + max_states / states_per_record;
+    let spare_records = 64 + states / states_per_record;
     let Exploration { mut system, trusted, states, stopped } =
         explore(&slice::routines(program), arguments, &budget, spare_records);
     // A fault among the states found so far is a better answer than a limit.
-    let excluded = faults::exclude(&mut system, &Budget::new(max_states, None))?;
+    let excluded = faults::exclude(&mut system, &Budget::new(max_states, states, None))?;
     if let Some(error) = stopped {
         return Err(error);
     }

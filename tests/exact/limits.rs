@@ -88,8 +88,17 @@ fn coins(n: u32) {
     }
 }
 
+#[probabilistic]
+fn squaring(x: f64) {
+    tick!(x);
+    if prob!(1 / 2) {
+        squaring(x * x);
+    }
+}
+
 #[test]
 fn what_is_out_of_reach_is_declined_with_the_reason() {
+    assert_says(try_exact(squaring::with(3.0), 2), &["thousands of digits", "squaring(x * x)"]);
     assert_says(try_exact(unbounded_walk::with(3), 2), &["keep growing", "`max_states`"]);
     assert_says(try_exact(real_walk::with(), 2), &["continuous", "while x < 3.0"]);
     let limited = || analyze(coins::with(1000)).method(Method::Exact);

@@ -115,3 +115,27 @@ pub fn check(case: &Case, routes: &[Route], seed: u64) -> Result<Vec<String>, Fa
     achieved.extend(has_exact_values.then(|| "checked against exact values too".to_owned()));
     Ok(achieved)
 }
+
+#[test]
+fn bounds_of_a_cheaper_program_are_refuted_and_the_case_is_shrunk() {
+    use appl_ir::StmtKind;
+
+    use crate::syntax::{real, stmt};
+
+    let refutations = |case: &Case| {
+        let mut dearer = case.clone();
+        dearer.bodies[0].insert(0, stmt(StmtKind::Tick(real(5, 1))));
+        let bounds = Route::Exact.bounds(case).unwrap()?;
+        let exact = Route::Exact.bounds(&dearer).unwrap()?;
+        let by_runs = evidence::against_runs(&bounds, &runs::sample(&dearer, 0, 4));
+        let is_narrow = bounds.raw(case.order).upper().abs() < 20.0 && bounds.mean().is_exact();
+        is_narrow.then(|| [evidence::against_exact(&bounds, &exact).is_err(), by_runs.is_err()])
+    };
+    let cases = (0..30).map(crate::generate::case);
+    let cases = cases.map(|case| Adversary::FairCoin.resolve(&case).unwrap_or(case));
+    let results: Vec<_> = cases.filter_map(|case| Some((refutations(&case)?, case))).collect();
+    assert!(results.len() >= 5 && results.iter().all(|(refuted, _)| *refuted == [true, true]));
+
+    let shrunk = crate::shrink::shrink(results[0].1.clone(), |case| refutations(case).is_some());
+    assert_eq!((shrunk.bodies.concat(), shrunk.arguments), (Vec::new(), [0, 0]));
+}

@@ -14,7 +14,10 @@ const WORK_PER_CLOCK_READING: usize = 1 << 12;
 
 #[derive(Debug)]
 pub(super) struct Budget {
-    pub max_states: usize,
+    /// The `max_states` that work and memory are in proportion to.
+    max_states: usize,
+    /// The most states, which may be fewer than that.
+    pub states: usize,
     work: Cell<usize>,
     entries: Cell<usize>,
     started: Instant,
@@ -22,9 +25,10 @@ pub(super) struct Budget {
 }
 
 impl Budget {
-    pub fn new(max_states: usize, time_limit: Option<Duration>) -> Self {
+    pub fn new(max_states: usize, states: usize, time_limit: Option<Duration>) -> Self {
         Self {
             max_states,
+            states,
             work: Cell::new(0),
             entries: Cell::new(0),
             started: Instant::now(),

@@ -227,7 +227,7 @@ impl Explorer<'_, '_> {
         let (state, node) = (&key.1, self.system.nodes.len());
         let Place { routine, at } = state.places[state.places.len() - 1];
         let span = self.routines[routine].code.instructions[at].span;
-        if self.states.len() >= self.budget.max_states {
+        if self.states.len() >= self.budget.states {
             return Err(self.budget.exceeded("it has more states than that"));
         }
         if !self.frontier.push(node, state) {

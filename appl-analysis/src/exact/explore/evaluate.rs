@@ -6,6 +6,8 @@ use super::draws::{Draws, Obstacle, Value};
 
 /// Products beyond this many terms or this degree are enumerated rather than expanded.
 const MAX_PRODUCT_SIZE: usize = 64;
+/// The longest number that is computed with, in bits.
+const MAX_VALUE_BITS: usize = 1 << 14;
 
 impl Draws<'_> {
     pub fn evaluate(&self, expr: &Expr, variables: &[Value]) -> Result<Value, Obstacle> {
@@ -17,7 +19,7 @@ impl Draws<'_> {
             Expr::Var(var) => Ok(variables[var.0].clone()),
             Expr::Unary(op, ty, operand) => self.unary(*op, *ty, value(operand)?),
             Expr::Arith { op, ty, overflow, left, right } => {
-                self.arithmetic(*op, *ty, *overflow, value(left)?, value(right)?)
+                short(self.arithmetic(*op, *ty, *overflow, value(left)?, value(right)?)?)
             }
             Expr::Compare(op, left, right) => {
                 truth(self.compare(*op, &value(left)?, &value(right)?)?)
@@ -136,4 +138,12 @@ impl Draws<'_> {
         let turns = value.minus(&Value::Known(int.min())).scaled(Rational::ONE / &modulus);
         Ok(value.minus(&Value::Known(self.floor(&turns)? * modulus)))
     }
+}
+
+fn short(value: Value) -> Result<Value, Obstacle> {
+    let is_short = match &value {
+        Value::Known(known) => known.bits() <= MAX_VALUE_BITS,
+        Value::Open(open) => open.terms().iter().all(|term| term.1.bits() <= MAX_VALUE_BITS),
+    };
+    is_short.then_some(value).ok_or(Obstacle::Unsupported("a number grows to thousands of digits"))
 }

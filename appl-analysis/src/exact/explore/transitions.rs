@@ -17,8 +17,6 @@ use crate::exact::system::Fault;
 
 /// A nonlinear cost with at most this many outcomes is listed, which keeps its distribution known.
 const MAX_LISTED_COSTS: usize = 256;
-/// The longest number that a variable may hold, in bits.
-const MAX_VALUE_BITS: usize = 1 << 14;
 
 /// The runs from a state that take one path.
 pub(super) struct Transition {
@@ -152,15 +150,10 @@ impl Search<'_, '_> {
                 }
                 (step, _) => step?,
             };
-            match instruction.kind {
-                StmtKind::Sample { claimed: true, .. }
-                | StmtKind::If(Guard::Prob { claimed: true, .. }, ..) => {
-                    self.trusted.claims.insert(instruction.span);
-                }
-                StmtKind::Assign(var, _) if is_too_long(&path.frame().variables[var.0]) => {
-                    return Err(Obstacle::Unsupported("a number grows to thousands of digits"));
-                }
-                _ => {}
+            if let StmtKind::Sample { claimed: true, .. }
+            | StmtKind::If(Guard::Prob { claimed: true, .. }, ..) = instruction.kind
+            {
+                self.trusted.claims.insert(instruction.span);
             }
             match step {
                 Step::Moved => {}
@@ -194,12 +187,5 @@ impl Search<'_, '_> {
             _ => Err(draws.enumerate(&Polynomial::draw(draw))),
         });
         Ok(Cost { laws: laws.collect::<Result<_, _>>()?, polynomial: polynomial.renumbered(&open) })
-    }
-}
-
-fn is_too_long(value: &Value) -> bool {
-    match value {
-        Value::Known(value) => value.bits() > MAX_VALUE_BITS,
-        Value::Open(open) => open.terms().iter().any(|term| term.1.bits() > MAX_VALUE_BITS),
     }
 }
