@@ -104,17 +104,17 @@ fn a_result_that_the_adversary_picks_is_counted_once() {
 }
 
 #[probabilistic]
-fn clears_prefixes(rounds: u32) {
-    let mut cells = vec![1; 8];
+fn within_capacity(rounds: u32) {
+    let capacity: usize = opaque!(8);
     for _ in 0..rounds {
         let prefix: usize = sample!(0..3);
-        cells[..prefix].fill(0);
+        assume!(prefix <= capacity);
         tick!(prefix);
     }
 }
 
 #[test]
-fn an_untracked_length_that_is_only_checked_is_trusted() {
-    check(clears_prefixes::with(30), "30", "20");
-    assert_eq!(exact(clears_prefixes::with(30), 2).assumptions().len(), 1);
+fn an_untracked_number_that_is_only_checked_is_trusted() {
+    check(within_capacity::with(30), "30", "20");
+    assert_eq!(exact(within_capacity::with(30), 2).assumptions().len(), 1);
 }
