@@ -93,6 +93,7 @@ impl<'a> Expansion<'a> {
                     /// The Appl program of this function and all that it calls.
                     #[must_use]
                     #[inline]
+                    #[allow(clippy::multiple_bound_locations)]
                     #visibility fn program #program_generics() -> __appl::Program #program_where {
                         __appl::link::<#instance>()
                     }

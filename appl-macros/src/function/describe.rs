@@ -76,6 +76,7 @@ impl Expansion<'_> {
         let (generics, where_clause) = generics.of_describe();
         let code = quote! {
             #[inline]
+            #[allow(clippy::multiple_bound_locations)]
             fn __describe #generics() -> __appl::Description #where_clause {
                 static __APPL_SOURCE: __appl::syntax::Source = #source;
                 // The native copy has the user's warnings. On the function, these would count as a use.
