@@ -5,6 +5,7 @@
 //! solution, the simplex method goes on in exact arithmetic. So no solution depends on a float.
 
 mod affine;
+mod budget;
 mod float;
 mod number;
 mod presolve;
@@ -17,12 +18,12 @@ use std::time::Instant;
 use appl_ir::Rational;
 
 pub(crate) use self::affine::Affine;
+pub(crate) use self::budget::Account;
+use self::budget::Budget;
 use self::number::Wide;
 
 /// Programs with fewer entries than this are solved soonest in exact arithmetic alone.
 const MIN_APPROXIMATED_ENTRIES: usize = 150;
-/// The arithmetic that one program may take for each unknown that it may have.
-const OPERATIONS_PER_UNKNOWN: usize = 8000;
 /// The arithmetic that goes to checking that a program has no solution.
 const DOUBT: usize = 200_000;
 
@@ -48,12 +49,11 @@ pub(crate) enum Unsolved {
 /// Suggests the unknowns that are nonzero at an optimum.
 type Adviser = fn(&StandardForm<Wide>) -> Option<Vec<usize>>;
 
-/// How linear programs are solved, and how much one may take.
-#[derive(Clone, Copy)]
+/// How linear programs are solved, and how much they may take.
 pub(crate) struct Solver {
-    /// The most unknowns. The arithmetic that is spent on one program is proportional to it.
+    /// The most unknowns of one program.
     pub max_size: usize,
-    pub deadline: Option<Instant>,
+    pub account: Account,
     adviser: Adviser,
 }
 
@@ -75,11 +75,19 @@ impl<N> StandardForm<N> {
 
 impl Solver {
     pub fn new(max_size: usize, deadline: Option<Instant>) -> Self {
-        Self { max_size, deadline, adviser: float::advice }
+        Self { max_size, account: Account::new(max_size, deadline), adviser: float::advice }
     }
 
-    pub fn is_late(&self) -> bool {
-        self.deadline.is_some_and(|deadline| Instant::now() > deadline)
+    /// A solver whose floating-point stage is replaced by one that may lie, fail or panic.
+    #[cfg(test)]
+    pub fn unreliable(max_size: usize) -> [Self; 4] {
+        let advisers: [Adviser; 4] = [
+            |_| None,
+            |_| Some(vec![0, 1, 2, usize::MAX]),
+            |form| Some((0..form.columns.len()).rev().collect()),
+            |_| panic!("a broken solver"),
+        ];
+        advisers.map(|adviser| Self { adviser, ..Self::new(max_size, None) })
     }
 
     /// A value for each unknown.
@@ -87,11 +95,11 @@ impl Solver {
         if program.size() > self.max_size {
             return Err(Unsolved::TooLarge);
         }
-        let (form, eliminated) = presolve::presolve(program, &mut self.budget())?;
+        let (form, eliminated) = presolve::presolve(program, &mut self.account.budget())?;
         let rough = Some(&form).filter(|form| form.entries() >= MIN_APPROXIMATED_ENTRIES);
         let values = match rough.and_then(float::approximate) {
             Some(rough) => self.solve_with_floats(&form, &rough),
-            None => simplex::solve(&form, &[], &mut self.budget()),
+            None => simplex::solve(&form, &[], &mut self.account.budget()),
         };
         Ok(eliminated.restore(values?))
     }
@@ -101,32 +109,25 @@ impl Solver {
         exact: &StandardForm<Rational>,
         rough: &StandardForm<Wide>,
     ) -> Result<Vec<(usize, Rational)>, Unsolved> {
+        let adviser = self.adviser;
         let mut basis =
-            std::panic::catch_unwind(|| (self.adviser)(rough)).ok().flatten().unwrap_or_default();
+            std::panic::catch_unwind(|| adviser(rough)).ok().flatten().unwrap_or_default();
         // The perturbed program does not stall, but its optimal basis may just miss the true one.
         for form in [&float::perturbed(rough), rough] {
-            match simplex::solve(form, &basis, &mut self.budget()) {
+            match simplex::solve(form, &basis, &mut self.account.budget()) {
                 Ok(values) => basis = values.into_iter().map(|(column, _)| column).collect(),
                 // A wrong verdict loses a bound, so it is checked as far as a little arithmetic goes.
                 Err(verdict) => {
-                    return simplex::solve(
-                        exact,
-                        &basis,
-                        &mut Budget { solver: self, left: DOUBT },
-                    )
-                    .map_err(|_| verdict);
+                    return simplex::solve(exact, &basis, &mut self.account.at_most(DOUBT))
+                        .map_err(|_| verdict);
                 }
             }
-            let solved = presolve::solve_on(exact, &basis, &mut self.budget());
+            let solved = presolve::solve_on(exact, &basis, &mut self.account.to_finish());
             if solved != Err(Unsolved::Infeasible) {
                 return solved;
             }
         }
-        simplex::solve(exact, &basis, &mut self.budget())
-    }
-
-    fn budget(&self) -> Budget<'_> {
-        Budget { solver: self, left: self.max_size.saturating_mul(OPERATIONS_PER_UNKNOWN) }
+        simplex::solve(exact, &basis, &mut self.account.budget())
     }
 }
 
@@ -157,18 +158,5 @@ impl LinearProgram {
     /// Adds an objective that breaks the ties of those before it.
     pub fn minimise(&mut self, objective: Affine) {
         self.objectives.push(objective);
-    }
-}
-
-/// The arithmetic that may still be spent, in operations on floats.
-struct Budget<'s> {
-    solver: &'s Solver,
-    left: usize,
-}
-
-impl Budget<'_> {
-    fn spend(&mut self, operations: usize) -> Result<(), Unsolved> {
-        self.left = self.left.checked_sub(operations).ok_or(Unsolved::TooLarge)?;
-        if self.solver.is_late() { Err(Unsolved::TooLarge) } else { Ok(()) }
     }
 }

@@ -7,9 +7,12 @@ mod oracle;
 mod polyhedron;
 mod potentials;
 mod rankings;
+mod rounding;
 mod weakening;
 
 pub(crate) use contexts::infer_model;
+#[cfg(test)]
+pub(crate) use contexts::{certificate, infer};
 pub(crate) use degrees::{Failure, FailureKind, MomentSearch};
 pub(crate) use exponential::tail_certificate;
 pub(crate) use oracle::Prover;

@@ -123,7 +123,7 @@ impl<'p> Engine<'p> {
     }
 
     fn check_time(&self) -> Result<(), AnalysisError> {
-        match self.options.time_limit.filter(|_| self.prover.solver.is_late()) {
+        match self.options.time_limit.filter(|_| self.prover.solver.account.is_late()) {
             Some(limit) => Err(AnalysisError::Limit {
                 message: format!(
                     "the templates passed the time limit of {limit:?}; raise it with `.time_limit(..)`"
@@ -157,13 +157,7 @@ pub(crate) fn assumptions(program: &Program, models: &[&Model]) -> Vec<Assumptio
                 | StmtKind::If(Guard::Prob { claimed: true, .. }, ..)
         )
     });
-    let claims = claims.map(|stmt| Assumption {
-        span: stmt.span,
-        statement: format!(
-            "the actual outcomes follow the distribution claimed in `{}`",
-            stmt.span.text
-        ),
-    });
+    let claims = claims.map(|stmt| Assumption::claim(stmt.span));
     BTreeSet::from_iter(failing.map(Check::assumption).chain(claims)).into_iter().collect()
 }
 

@@ -9,5 +9,6 @@ pub mod absynth;
 pub mod algorithms;
 pub mod known;
 pub mod kura;
+pub mod reconstructed;
 pub mod traps;
 pub mod wang;

@@ -5,7 +5,7 @@
 use std::collections::HashMap;
 
 use appl::prelude::*;
-use appl::{Bounds, Error, Invocation, Program, Statistics};
+use appl::{Bounds, Error, Interval, Invocation, Program, Statistics};
 
 use crate::programs::{absynth::*, known::*, kura::*, traps::*, wang::*};
 
@@ -38,8 +38,12 @@ impl Row {
         Some(self.text(column)).filter(|text| !text.is_empty()).map(|text| text.parse().unwrap())
     }
 
+    pub fn is_published(&self) -> bool {
+        self.cells.contains_key("provenance")
+    }
+
     pub fn has_adversary(&self) -> bool {
-        self.program.to_string().contains('⋆')
+        self.program.to_string().contains("if * ")
     }
 }
 
@@ -130,4 +134,26 @@ fn row<A: Send + Sync + 'static, T: 'static>(
         prove: Box::new(move |order| analyze(call()).method(Method::Templates).order(order).run()),
         simulate: Box::new(move |runs| simulate(call()).runs(runs).seed(1).order(4).run()),
     }
+}
+
+/// Each column of `kura-moments.tsv`, with the interval that it is the upper end of.
+pub fn higher_moments(bounds: &Bounds) -> [(&'static str, Interval); 5] {
+    [
+        ("raw2_upper", bounds.raw(2)),
+        ("raw3_upper", bounds.raw(3)),
+        ("raw4_upper", bounds.raw(4)),
+        ("variance_upper", bounds.variance()),
+        ("central4_upper", bounds.central(4)),
+    ]
+}
+
+/// How many times the simulated value the proven upper end is. Zero is once zero.
+pub fn overestimate(proven: &Interval, simulated: f64) -> f64 {
+    if proven.upper() == simulated { 1.0 } else { proven.upper() / simulated }
+}
+
+/// The middle value, or the greater of the two.
+pub fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
 }

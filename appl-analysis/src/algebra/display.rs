@@ -84,13 +84,13 @@ impl Conjunction {
 
 /// A short fraction or decimal. A number with neither is rounded, and marked with `≈`.
 fn short(number: &Rational) -> String {
-    const SHORT_BITS: usize = 20;
+    const SHORT_BITS: usize = 17;
     let nearest = number.to_f64();
     let decimal = nearest.to_string();
     let is_decimal = Rational::from_f64_decimal(nearest).as_ref() == Some(number);
     if number.is_integer() && number.bits() <= 80 {
         number.to_string()
-    } else if is_decimal && decimal.len() < number.to_string().len().min(16) - 1 {
+    } else if is_decimal && number.bits() > 8 && decimal.len() < number.to_string().len().min(16) {
         decimal
     } else if number.bits() <= SHORT_BITS {
         number.to_string()

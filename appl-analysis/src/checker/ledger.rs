@@ -64,11 +64,10 @@ impl<'m> Ledger<'m> {
         oracle: &dyn Oracle,
     ) -> Result<(), LocationId> {
         let power = certificate.bounds.keys().next().map(|(_, (index, _))| index.cost);
-        for (&(location, goal), bound) in &certificate.bounds {
-            let mut premises = Checking { certificate: &certificate, oracle };
+        for &(location, goal) in certificate.bounds.keys() {
             let is_valid = Some(goal.0.cost) == power
                 && self.is_provable(location, goal)
-                && self.check(location, goal, bound, &mut premises).is_some();
+                && self.follows(&certificate, location, goal, oracle);
             if !is_valid {
                 return Err(location);
             }
@@ -79,24 +78,25 @@ impl<'m> Ledger<'m> {
         Ok(())
     }
 
-    fn check(
+    /// Whether one bound of a certificate follows by the rules from its others and from what is proven.
+    pub fn follows(
         &self,
+        certificate: &Certificate,
         location: LocationId,
         goal: Goal,
-        bound: &Polynomial,
-        premises: &mut Checking,
-    ) -> Option<()> {
-        if bound.mentions(|var| usize::from(var) >= self.model.locations()[location].names.len()) {
-            return None;
-        }
-        if self.must_be_nonnegative(location) {
-            premises.require(bound.clone(), self.model.context(location)?)?;
-        }
-        for (case, region) in self.model.regions(location).iter().enumerate() {
-            let needed = pre_potential(self, premises, (location, case), goal).ok()?;
-            premises.require(goal.1.excess(bound, &needed), region)?;
-        }
-        Some(())
+        oracle: &dyn Oracle,
+    ) -> bool {
+        let Some(bound) = certificate.bounds.get(&(location, goal)) else { return false };
+        let covers = |(case, region)| {
+            let needed =
+                pre_potential(self, &mut Checking { certificate, oracle }, (location, case), goal);
+            needed.is_ok_and(|needed| oracle.proves(&goal.1.excess(bound, &needed), region))
+        };
+        let is_nonnegative =
+            || self.model.context(location).is_some_and(|context| oracle.proves(bound, context));
+        !bound.mentions(|var| usize::from(var) >= self.model.locations()[location].names.len())
+            && (!self.must_be_nonnegative(location) || is_nonnegative())
+            && self.model.regions(location).iter().enumerate().all(covers)
     }
 
     /// Whether a side condition covers the goal, and it is not settled yet. Optional stopping covers

@@ -17,6 +17,11 @@ impl Affine {
         Self { constant: Rational::ZERO, terms: vec![(index, Rational::ONE)] }
     }
 
+    /// How many unknowns occur.
+    pub fn len(&self) -> usize {
+        self.terms.len()
+    }
+
     pub fn plus(mut self, other: &Self) -> Self {
         self.add_scaled(other, &Rational::ONE);
         self

@@ -9,6 +9,8 @@ pub(super) trait Number: Clone + PartialOrd {
 
     fn rough(&self) -> f64;
     fn is_zero(&self) -> bool;
+    /// Whether it may be zero but for rounding, in a program whose right side is of size 1.
+    fn is_negligible(&self) -> bool;
     fn negated(&self) -> Self;
     fn over(&self, divisor: &Self) -> Self;
     fn add_product(&mut self, left: &Self, right: &Self);
@@ -25,6 +27,10 @@ impl Number for Rational {
     }
 
     fn is_zero(&self) -> bool {
+        self.is_zero()
+    }
+
+    fn is_negligible(&self) -> bool {
         self.is_zero()
     }
 
@@ -106,6 +112,10 @@ impl Number for Wide {
 
     fn is_zero(&self) -> bool {
         self.0 == 0.0
+    }
+
+    fn is_negligible(&self) -> bool {
+        self.0.abs() <= NOISE
     }
 
     fn negated(&self) -> Self {

@@ -121,7 +121,7 @@ impl<'f, N: Number> Simplex<'f, N> {
         self.basis
             .iter()
             .zip(&self.values)
-            .all(|(column, value)| column.is_some() || value.is_zero())
+            .all(|(column, value)| column.is_some() || value.is_negligible())
     }
 
     /// Minimises `costs`, or without them the artificial unknowns.
@@ -205,7 +205,7 @@ impl<'f, N: Number> Simplex<'f, N> {
 
     /// The row whose unknown reaches zero first. An artificial one that is zero must stay so.
     fn leaving_row(&self, direction: &[N]) -> Option<usize> {
-        let is_pinned = |row: usize| self.basis[row].is_none() && self.values[row].is_zero();
+        let is_pinned = |row: usize| self.basis[row].is_none() && self.values[row].is_negligible();
         let blocks = |&row: &usize| {
             direction[row] > N::ZERO || (is_pinned(row) && !direction[row].is_zero())
         };

@@ -1,7 +1,7 @@
 use appl_ir::Rational;
 use proptest::prelude::*;
 
-use super::{Adviser, Affine, LinearProgram, Solver, Unsolved};
+use super::{Affine, LinearProgram, Solver, Unsolved};
 use crate::algebra::Coefficient;
 
 fn combination(unknowns: &[Affine], coefficients: &[i64], constant: i64) -> Affine {
@@ -64,14 +64,7 @@ fn later_objectives_break_ties() {
 #[test]
 fn advice_cannot_change_the_optimum() {
     const SIDE: usize = 36;
-    let honest = Solver::new(20_000, None);
-    let advisers: [Adviser; 4] = [
-        honest.adviser,
-        |_| None,
-        |_| Some(vec![0, 1, 2, usize::MAX]),
-        |_| panic!("a broken solver"),
-    ];
-    for adviser in advisers {
+    for solver in Solver::unreliable(20_000).into_iter().chain([Solver::new(20_000, None)]) {
         let mut program = LinearProgram::default();
         let shares: Vec<Affine> = (0..SIDE * SIDE).map(|_| program.nonnegative()).collect();
         for line in 0..SIDE {
@@ -85,7 +78,7 @@ fn advice_cannot_change_the_optimum() {
             (0..shares.len()).map(|cell| (cell / SIDE * (cell % SIDE)) as i64).collect();
         let objective = combination(&shares, &costs, 0);
         program.minimise(objective.clone());
-        let solution = Solver { adviser, ..honest }.solve(program).unwrap();
+        let solution = solver.solve(program).unwrap();
         assert_eq!(objective.value(&solution), Rational::from(SIDE * (SIDE - 1) * (SIDE - 2) / 6));
     }
 }

@@ -96,7 +96,11 @@ pub(crate) fn infer(system: &System, prover: &Prover) -> Vec<Option<LogicalConte
         let order = || members.iter().rev().copied();
         while order()
             .filter(|&predicate| {
-                inference.grow(predicate, search.is_head[predicate], prover.solver.is_late())
+                inference.grow(
+                    predicate,
+                    search.is_head[predicate],
+                    prover.solver.account.is_late(),
+                )
             })
             .count()
             > 0

@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 
 use appl_ir::Rational;
 
+use super::polyhedron::far_corners;
 use super::potentials::{DISTANCES, Draft, Mode, Pass, template_variables};
+use super::rounding::nearly_equal;
 use super::{Prover, sample_points};
 use crate::algebra::{Monomial, Polynomial};
 use crate::checker::{Goal, Index, Ledger, Side};
@@ -54,12 +56,16 @@ pub(crate) struct MomentSearch<'a> {
     pub failures: BTreeMap<Goal, (Failure, usize)>,
     /// Tighter bounds on the mean at the start, of too high a degree to build on.
     pub sharper_mean: Vec<(Side, Polynomial)>,
+    /// A moment whose lower end nobody needs.
+    pub without_lower_end: Option<usize>,
     prover: &'a Prover,
     /// The degree of the mean's potentials, and whether the user fixed it.
     degree: usize,
     is_fixed: bool,
     /// A state at the start, at which bounds are compared.
     point: Vec<Rational>,
+    /// States at the start that lie far out, each in one direction.
+    corners: Vec<Vec<Rational>>,
     /// For each power of the cost, up to which degree its mixed moments with results were tried.
     results_tried: Vec<usize>,
 }
@@ -79,10 +85,16 @@ impl<'a> MomentSearch<'a> {
             ledger,
             failures: BTreeMap::new(),
             sharper_mean: Vec::new(),
+            without_lower_end: None,
             prover,
             degree: degree.unwrap_or(1),
             is_fixed: degree.is_some(),
             point: point.unwrap_or_else(|| vec![Rational::ZERO; is_integer.len()]),
+            corners: model
+                .regions(START)
+                .first()
+                .map(|region| far_corners(region, is_integer, DISTANCES[0]))
+                .unwrap_or_default(),
             results_tried: Vec::new(),
         }
     }
@@ -105,7 +117,7 @@ impl<'a> MomentSearch<'a> {
     pub fn is_exact(&self, order: usize) -> bool {
         let [upper, lower] =
             Side::BOTH.map(|side| self.ledger.bound(START, (Index::raw(order), side)));
-        upper.is_some() && upper == lower
+        upper.zip(lower).is_some_and(|(upper, lower)| nearly_equal(&upper, &lower))
     }
 
     /// Finds the degree on which the moments up to `order` will build.
@@ -129,7 +141,7 @@ impl<'a> MomentSearch<'a> {
             }
         }
         if !self.is_fixed && self.is_complete(1, &best) {
-            best = self.sharpen_mean(best, order);
+            best = self.prover.solver.account.optionally(|| self.sharpen_mean(best, order));
         }
         self.admit(1, best, tried);
     }
@@ -150,6 +162,7 @@ impl<'a> MomentSearch<'a> {
                 return exact;
             }
         }
+        self.favour_each_direction(&best);
         let is_narrow =
             gap.as_ref().is_some_and(|gap| gap * Rational::from(8) <= self.size(1, &best));
         if is_narrow || self.products(next) > MAX_SHARPENING_PRODUCTS {
@@ -158,24 +171,66 @@ impl<'a> MomentSearch<'a> {
         let attempt = self.attempt(1, next, Mode::Joint);
         let halves_gap =
             self.gap(1, &attempt).zip(gap).is_some_and(|(new, old)| new * Rational::from(2) <= old);
-        if halves_gap && (order == 1 || self.products(order * next) <= MAX_HOPEFUL_PRODUCTS) {
+        // A polynomial that gains at one point may lose at others, so a formula is not given up for it.
+        let loses = |(side, (old, new)): (Side, (&Draft, &Draft))| {
+            self.corners.iter().any(|corner| self.beats(side, old, new, corner))
+        };
+        let is_better =
+            halves_gap && !Side::BOTH.into_iter().zip(best.iter().zip(&attempt)).any(loses);
+        if is_better && (order == 1 || self.products(order * next) <= MAX_HOPEFUL_PRODUCTS) {
             self.degree = next;
             return attempt;
         }
         for ((side, old), new) in Side::BOTH.into_iter().zip(&best).zip(attempt) {
-            let mut ledger = self.ledger.clone();
-            let is_sharper = self
-                .value(1, side, &new)
-                .is_some_and(|value| Some(value) < self.value(1, side, old));
-            if is_sharper && ledger.admit(new.certificate, self.prover).is_ok() {
-                self.sharper_mean.extend(
-                    ledger
-                        .bound(START, (Index::raw(1), side))
-                        .map(|bound| (side, (*bound).clone())),
-                );
+            if self.beats(side, &new, old, &self.point) {
+                self.keep_aside(side, new);
             }
         }
         best
+    }
+
+    /// The mean may be the least of several formulas, as where two counters race. Each is best in
+    /// some direction of the parameters' space.
+    fn favour_each_direction(&mut self, best: &Attempt) {
+        for corner in
+            self.corners.clone().iter().filter(|_| self.corners.len() > 1).collect::<Vec<_>>()
+        {
+            for (side, old) in Side::BOTH.into_iter().zip(best) {
+                let goals = [(Index::raw(1), side)];
+                let mut pass =
+                    Pass::new(&self.ledger, self.prover, &goals, self.degree, Mode::Joint);
+                pass.focus = Some(corner);
+                let new = pass.run();
+                if self.beats(side, &new, old, corner) {
+                    self.keep_aside(side, new);
+                }
+            }
+        }
+    }
+
+    /// Whether one draft's bound on the mean is tighter than another's at a point.
+    fn beats(&self, side: Side, draft: &Draft, other: &Draft, point: &[Rational]) -> bool {
+        let value = |draft: &Draft| {
+            Some(
+                draft.certificate.bounds.get(&(START, (Index::raw(1), side)))?.at(point)
+                    * side.sign(),
+            )
+        };
+        value(draft).zip(value(other)).is_some_and(|(own, other)| own < other)
+    }
+
+    /// Keeps a bound on the mean at the start, if the checker admits it, without building on it.
+    fn keep_aside(&mut self, side: Side, draft: Draft) {
+        let mut ledger = self.ledger.clone();
+        let bound = ledger
+            .admit(draft.certificate, self.prover)
+            .ok()
+            .and_then(|()| ledger.bound(START, (Index::raw(1), side)));
+        self.sharper_mean.extend(
+            bound
+                .map(|bound| (side, (*bound).clone()))
+                .filter(|new| !self.sharper_mean.contains(new)),
+        );
     }
 
     fn prove_higher(&mut self, order: usize) {
@@ -196,8 +251,9 @@ impl<'a> MomentSearch<'a> {
             {
                 break;
             }
+            let mode = if is_complete { Mode::Tight } else { Mode::Joint };
             let attempt =
-                self.attempt(order, degree, if is_complete { Mode::Tight } else { Mode::Joint });
+                self.prover.solver.account.optionally(|| self.attempt(order, degree, mode));
             tried = degree;
             for ((side, own), new) in Side::BOTH.into_iter().zip(&mut best).zip(attempt) {
                 if self
@@ -212,8 +268,16 @@ impl<'a> MomentSearch<'a> {
     }
 
     fn attempt(&mut self, order: usize, degree: usize, mode: Mode) -> Attempt {
-        self.prove_results(order, if order == 1 { degree } else { self.degree });
-        Side::BOTH.map(|side| self.pass(&[(Index::raw(order), side)], degree, mode))
+        let base = if order == 1 { degree } else { self.degree };
+        self.prover.solver.account.optionally(|| self.prove_results(order, base));
+        let is_wanted = |side| side == Side::Upper || self.without_lower_end != Some(order);
+        Side::BOTH.map(|side| {
+            if is_wanted(side) {
+                self.pass(&[(Index::raw(order), side)], degree, mode)
+            } else {
+                Draft::default()
+            }
+        })
     }
 
     fn pass(&self, goals: &[Goal], degree: usize, mode: Mode) -> Draft {
@@ -231,7 +295,17 @@ impl<'a> MomentSearch<'a> {
             let goal = (Index::raw(order), side);
             let mut failure = draft.failure;
             let mut certificate = draft.certificate;
-            if failure.is_some() && self.ledger.is_provable(START, goal) {
+            let model = self.ledger.model();
+            let cycles = || {
+                model
+                    .components()
+                    .members
+                    .iter()
+                    .filter(|members| model.graph().has_cycle(members))
+                    .count()
+            };
+            let is_own = |failure: Failure| !matches!(failure.kind, FailureKind::Inherited(_));
+            if failure.is_some_and(is_own) && self.ledger.is_provable(START, goal) && cycles() > 1 {
                 // Smaller programs may fit where the joint one did not; if not, they tell where the fault is.
                 Draft { certificate, failure } =
                     self.pass(&[goal], order * self.degree, Mode::Separate);
@@ -324,7 +398,11 @@ impl<'a> MomentSearch<'a> {
     }
 
     fn gap(&self, order: usize, [upper, lower]: &Attempt) -> Option<Rational> {
-        Some(self.value(order, Side::Upper, upper)? + self.value(order, Side::Lower, lower)?)
+        let (upper, lower) =
+            (self.value(order, Side::Upper, upper)?, -self.value(order, Side::Lower, lower)?);
+        let is_rounding =
+            nearly_equal(&Polynomial::number(upper.clone()), &Polynomial::number(lower.clone()));
+        Some(if is_rounding { Rational::ZERO } else { upper - lower })
     }
 
     fn size(&self, order: usize, attempt: &Attempt) -> Rational {

@@ -217,6 +217,36 @@ pub(crate) fn sample_points(
     distances.iter().filter_map(at).collect()
 }
 
+/// States of a region that lie `distance` out along one unbounded direction each, for a few directions.
+pub(super) fn far_corners(
+    region: &LogicalContext,
+    is_integer: &[bool],
+    distance: i64,
+) -> Vec<Vec<Rational>> {
+    const MAX_CORNERS: usize = 4;
+    let polyhedron =
+        Polyhedron::image(&region.constraints(), &crate::system::variables(0, is_integer.len()));
+    let (Some(polyhedron), Some(near)) =
+        (polyhedron, sample_points(region, is_integer, &[1]).pop())
+    else {
+        return Vec::new();
+    };
+    let far = |ray: &Vector| {
+        near.iter()
+            .zip(&ray[1..])
+            .map(|(near, step)| near + step * Rational::from(distance))
+            .collect()
+    };
+    polyhedron
+        .generators
+        .rays
+        .iter()
+        .filter(|ray| ray[0].is_zero() && ray.iter().any(|step| !step.is_zero()))
+        .take(MAX_CORNERS)
+        .map(far)
+        .collect()
+}
+
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;

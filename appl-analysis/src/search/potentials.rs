@@ -8,7 +8,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use appl_ir::Rational;
 
-use super::weakening::{Constraints, Template};
+use super::rounding::shortened;
+use super::weakening::{Constraints, ENTRY_OPERATIONS, Template};
 use super::{Failure, FailureKind, Prover, sample_points};
 use crate::algebra::{Coefficient, LogicalContext, Monomial, Var};
 use crate::checker::{
@@ -30,6 +31,8 @@ pub(super) struct Pass<'a> {
     goals: &'a [Goal],
     degree: usize,
     mode: Mode,
+    /// The state at the start whose bound matters most, if not the middle of the region.
+    pub focus: Option<&'a [Rational]>,
     /// Where calls return whose results' means are not known exactly.
     after_loose_calls: BTreeSet<LocationId>,
 }
@@ -73,7 +76,15 @@ impl<'a> Pass<'a> {
                 _ => None,
             }
         });
-        Self { ledger, prover, goals, degree, mode, after_loose_calls: returns.collect() }
+        Self {
+            ledger,
+            prover,
+            goals,
+            degree,
+            mode,
+            focus: None,
+            after_loose_calls: returns.collect(),
+        }
     }
 
     pub fn run(&self) -> Draft {
@@ -100,7 +111,7 @@ impl<'a> Pass<'a> {
             let is_determined = !members.iter().any(|&id| self.ledger.must_be_nonnegative(id));
             let tight = (!depends && is_determined).then(|| self.solve(members, true, &mut draft));
             match tight {
-                Some(Ok(())) => {}
+                Some(Ok(())) => self.shorten(members, &mut draft.certificate),
                 Some(Err(failure))
                     if self.mode == Mode::Tight
                         || matches!(failure.kind, FailureKind::Inherited(_)) =>
@@ -121,6 +132,26 @@ impl<'a> Pass<'a> {
         }
         self.settle(&waiting, &mut draft);
         draft
+    }
+
+    /// Rounds the bounds of a component of one location, where the rules allow it.
+    fn shorten(&self, members: &[LocationId], certificate: &mut Certificate) {
+        let &[id] = members else { return };
+        for &goal in self.goals {
+            let Some(short) =
+                certificate.bounds.get(&(id, goal)).and_then(|bound| shortened(bound, goal.1))
+            else {
+                continue;
+            };
+            let exact = certificate.bounds.insert((id, goal), short);
+            if !self
+                .goals
+                .iter()
+                .all(|&goal| self.ledger.follows(certificate, id, goal, self.prover))
+            {
+                certificate.bounds.extend(exact.map(|exact| ((id, goal), exact)));
+            }
+        }
     }
 
     fn settle(&self, group: &[LocationId], draft: &mut Draft) {
@@ -206,7 +237,9 @@ impl<'a> Pass<'a> {
             model.locations()[id].outcomes().map(|outcome| outcome.draws.len()).max().unwrap_or(0);
         // Even a bound that needs no unknowns must not be multiplied out if it has too many terms.
         let terms = Monomial::count(vars.len() + draws, self.degree);
-        if terms > self.prover.solver.max_size {
+        let outcomes = model.locations()[id].outcomes().count();
+        let operations = terms.saturating_mul(terms.isqrt() * outcomes * ENTRY_OPERATIONS);
+        if terms > self.prover.solver.max_size || !unknowns.constraints.can_afford(operations) {
             unknowns.constraints.has_room(terms);
             return Err(Obstacle::Product);
         }
@@ -267,6 +300,9 @@ impl<'a> Pass<'a> {
             .map(|&distance| total(true, distance))
             .chain([total(false, 10)])
             .collect();
+        for (&(_, (_, side)), bound) in bounds.iter().filter(|((id, _), _)| *id == START) {
+            objectives.splice(..0, self.focus.map(|point| bound.at(point).scaled(&side.sign())));
+        }
         objectives.dedup();
         objectives.retain(|objective| objective.as_number().is_none());
         objectives

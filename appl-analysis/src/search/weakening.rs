@@ -12,6 +12,9 @@ use crate::lp::{Affine, LinearProgram, Unsolved};
 /// About the most products of one weakening, unless its goal has more terms than that.
 const MAX_PRODUCTS: usize = 500;
 
+/// What it costs to build one entry of a linear program, in operations on floats.
+pub(super) const ENTRY_OPERATIONS: usize = 40;
+
 /// A polynomial with unknown coefficients.
 pub(super) type Template = Polynomial<Affine>;
 
@@ -53,7 +56,13 @@ impl<'p> Constraints<'p> {
     pub fn has_room(&mut self, unknowns: usize) -> bool {
         self.is_too_large |= self.program.size().saturating_add(unknowns)
             > self.prover.solver.max_size
-            || self.prover.solver.is_late();
+            || self.prover.solver.account.is_late();
+        !self.is_too_large
+    }
+
+    /// Pays for arithmetic on polynomials. If that is too much, the program will not be solved.
+    pub fn can_afford(&mut self, operations: usize) -> bool {
+        self.is_too_large |= !self.prover.solver.account.pay(operations);
         !self.is_too_large
     }
 
@@ -117,6 +126,8 @@ impl<'p> Constraints<'p> {
             }
             products.push((multiplier, used));
         }
+        self.can_afford(rows.values().map(Affine::len).sum::<usize>() * ENTRY_OPERATIONS)
+            .then_some(())?;
         rows.into_values().rev().for_each(|row| self.program.require_zero(row));
         self.demands.push(Demand { goal, inequalities: inequalities.to_vec(), products });
         Some(())

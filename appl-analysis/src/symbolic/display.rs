@@ -4,7 +4,7 @@ use std::fmt;
 
 use appl_ir::{Expr, Moment, Rational};
 
-use super::{SymbolicBounds, parameter_names};
+use super::{Piece, SymbolicBounds, parameter_names};
 use crate::algebra::{Conjunction, Polynomial};
 use crate::bounds::root;
 use crate::checker::{Oracle, Side};
@@ -21,8 +21,9 @@ impl fmt::Display for SymbolicBounds {
             write!(f, " for {}", entry.show(&entry.requires))?;
         }
         let mut reasons = Vec::new();
-        for piece in &self.pieces {
-            if self.pieces.len() > 1 {
+        let pieces = self.distinct_pieces();
+        for piece in &pieces {
+            if pieces.len() > 1 {
                 write!(f, "\n{}", heading(&piece.region, &names))?;
             }
             let proof = match &piece.proof {
@@ -52,6 +53,24 @@ impl fmt::Display for SymbolicBounds {
     }
 }
 
+impl SymbolicBounds {
+    /// All pieces, or just one if its exact moments are those of the others too, as 20·x is where x = 0.
+    fn distinct_pieces(&self) -> Vec<&Piece> {
+        let covers = |wide: &Piece, narrow: &Piece| {
+            let (Ok(wide), Ok(narrow)) = (&wide.proof, &narrow.proof) else { return false };
+            wide.raw.iter().zip(&narrow.raw).all(|(wide, own)| {
+                let difference = wide.exact().zip(own.exact()).map(|(wide, own)| wide - own);
+                difference.is_some_and(|difference| {
+                    narrow.regions.iter().all(|(_, region)| region.reduce(&difference).is_zero())
+                })
+            })
+        };
+        let widest =
+            self.pieces.iter().find(|wide| self.pieces.iter().all(|narrow| covers(wide, narrow)));
+        widest.map_or_else(|| self.pieces.iter().collect(), |widest| vec![widest])
+    }
+}
+
 /// Names a piece. The one piece of a bound that has no others needs no name.
 pub(super) fn heading(region: &Conjunction, names: &[String]) -> String {
     let facts = region.facts(names);
@@ -61,9 +80,10 @@ pub(super) fn heading(region: &Conjunction, names: &[String]) -> String {
 /// All that is proven of one moment, to follow its name.
 pub(super) fn in_one_line(bounds: &SymbolicBounds, moment: Moment, oracle: &dyn Oracle) -> String {
     let names = parameter_names(&bounds.program);
-    let pieces = bounds.pieces.iter().filter_map(|piece| {
+    let distinct = bounds.distinct_pieces();
+    let pieces = distinct.iter().filter_map(|piece| {
         let forms = forms(piece.proof.as_ref().ok()?, moment, &names, oracle).join(" and ");
-        let place = if bounds.pieces.len() > 1 {
+        let place = if distinct.len() > 1 {
             format!(" where {}", piece.region.facts(&names).join(" and "))
         } else {
             String::new()
@@ -92,10 +112,21 @@ fn forms(proof: &Proof, moment: Moment, names: &[String], oracle: &dyn Oracle) -
             let [upper, lower] =
                 Side::BOTH.map(|side| proof.central_from_raw(order, side, &is_nonnegative));
             let is_exact = upper.is_some() && upper == lower;
-            let lower =
-                lower.filter(|lower| is_exact || order % 2 == 1 || !is_nonnegative(&-lower));
-            let [near, far] =
-                Side::BOTH.map(|side| by_norms(proof, order, side, names).filter(|_| !is_exact));
+            // A form is shown only if it says something at typical arguments.
+            let at = |bound: &Polynomial| bound.at(&proof.typical);
+            let lower = lower.filter(|lower| is_exact || order % 2 == 1 || at(lower).is_positive());
+            let is_tighter = |side: Side, raw: &Option<Polynomial>| {
+                let Some(own) =
+                    proof.central_from_norms(order, side, &proof.typical).as_ref().map(at)
+                else {
+                    return false;
+                };
+                (side == Side::Upper || own.is_positive())
+                    && raw.as_ref().is_none_or(|raw| (at(raw) - own) * side.sign() > Rational::ZERO)
+            };
+            let [near, far] = [(Side::Upper, &upper), (Side::Lower, &lower)].map(|(side, raw)| {
+                by_norms(proof, order, side, names).filter(|_| !is_exact && is_tighter(side, raw))
+            });
             interval(far, near)
                 .into_iter()
                 .chain(interval(shown(lower.as_ref()), shown(upper.as_ref())))
@@ -127,8 +158,7 @@ fn one_end(side: Side, end: &str) -> String {
 
 /// As in `(√(6·d + 12) + 2)²`. The lower end is of the part of a difference that is positive, written `(…)₊`.
 fn by_norms(proof: &Proof, order: usize, side: Side, names: &[String]) -> Option<String> {
-    let (own, rest) =
-        proof.norms(order, side).filter(|(own, _)| side == Side::Upper || !own.is_zero())?;
+    let (own, rest) = proof.norms(order, side)?;
     if rest.is_zero() {
         return Some(own.display(names));
     }

@@ -50,7 +50,7 @@ impl Proof {
             let size = if mean.exact().is_some() {
                 // The mean may have either sign, unless the moment is exact too or the power is even.
                 let is_safe = i == 0
-                    || power % 2 == 0
+                    || power.is_multiple_of(2)
                     || self.raw[i - 1].exact().is_some()
                     || is_nonnegative(&least)
                     || self.sign.nonnegative;

@@ -46,14 +46,14 @@ impl Check {
         let statement = match self.kind {
             CheckKind::Precondition => "the pre-condition holds",
             CheckKind::Requires => "every call meets the `requires` of",
-            CheckKind::Assume => "the condition holds in",
+            CheckKind::Assume => return Assumption::condition(self.span),
             CheckKind::Unreachable => "no run panics in",
             CheckKind::Probability => "the probability is in [0, 1] in",
             CheckKind::Parameters => "the distribution's parameters are valid in",
             CheckKind::Divisor => "no divisor is zero in",
             CheckKind::Shift => "the shift is within the type's width in",
         };
-        Assumption { span: self.span, statement: format!("{statement} `{}`", self.span.text) }
+        Assumption::quoting(statement, self.span)
     }
 
     /// What is wrong with a program in which the check cannot hold.

@@ -27,6 +27,8 @@ pub(crate) struct Proof {
     pub sign: Sign,
     pub spread: Option<Spread>,
     tails: Vec<Tail>,
+    /// Arguments well inside the regions.
+    pub typical: Vec<Rational>,
     /// A check that the bounds take on trust.
     trusted: Option<Check>,
 }
@@ -52,7 +54,10 @@ impl Proof {
             }
             raw.push(ends);
         }
-        let has_spread = options.order >= 2;
+        let account = &prover.solver.account;
+        let is_loose =
+            options.order >= 2 && !(1..=options.order).all(|order| search.is_exact(order));
+        let tail = |side| account.optionally(|| Tail::new(search, side, prover));
         Ok(Self {
             regions: model.locations()[START]
                 .cases
@@ -63,14 +68,9 @@ impl Proof {
             raw,
             sharper_mean: search.sharper_mean.clone(),
             sign: search.ledger.costs().ahead(START),
-            spread: (has_spread && !(1..=options.order).all(|order| search.is_exact(order)))
-                .then(|| Spread::new(search, options, prover))
-                .flatten(),
-            tails: Side::BOTH
-                .into_iter()
-                .filter(|_| has_spread)
-                .filter_map(|side| Tail::new(search, side, prover))
-                .collect(),
+            spread: is_loose.then(|| Spread::new(search, options, prover)).flatten(),
+            tails: Side::BOTH.into_iter().filter(|_| options.order >= 2).filter_map(tail).collect(),
+            typical: search.point().to_vec(),
             trusted: model
                 .failing()
                 .iter()

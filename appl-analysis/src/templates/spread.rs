@@ -35,14 +35,15 @@ impl Spread {
             .collect();
         let (model, regularity) = (search.ledger.model(), search.ledger.regularity());
         let parts = Decomposition::new(model, regularity, &centre)?;
-        let moments = |costs: Costs, order: usize, degree: usize| {
+        let moments = |costs: Costs, order: usize, degree: usize, needs_lower_end: bool| {
             let mut search =
                 MomentSearch::new(Ledger::new(model, regularity, &costs), Some(degree), prover);
-            search.prove(order);
+            search.without_lower_end = (!needs_lower_end).then_some(order);
+            prover.solver.account.optionally(|| search.prove(order));
             (1..=order).map(|order| Ends::of(&search, order)).collect::<Vec<_>>()
         };
-        let [martingale, remainder] = [parts.martingale(prover), parts.remainder(prover)]
-            .map(|costs| moments(costs, options.order, search.degree()));
+        let martingale = moments(parts.martingale(prover), options.order, search.degree(), true);
+        let remainder = moments(parts.remainder(prover), options.order, search.degree(), false);
         // Longer runs add both to the mean and to E[M²], about in the ratio of the intervals' widths.
         let width = |ends: &Ends| {
             Some((ends.end(Side::Upper)? - ends.end(Side::Lower)?).at(search.point()))
@@ -57,8 +58,12 @@ impl Spread {
                 Rational::from_f64_exact(f64::from(slope.to_f64() as f32))?
             };
             let slope = if parts.start().at(search.point()).is_negative() { -slope } else { slope };
-            let rest =
-                moments(parts.squares_less_cost(&slope, prover)?, 1, 2 * search.degree() - 1);
+            let rest = moments(
+                parts.squares_less_cost(&slope, prover)?,
+                1,
+                2 * search.degree() - 1,
+                false,
+            );
             Some((slope.clone(), rest[0].end(Side::Upper)?.plus_scaled(parts.start(), &slope)))
         };
         Some(Self { coupling: coupling(), martingale, remainder })
@@ -139,7 +144,10 @@ pub(super) struct Tail {
 impl Tail {
     /// With ψ the mean's end on this side, so that D only moves away from it.
     pub(super) fn new(search: &MomentSearch, side: Side, prover: &Prover) -> Option<Self> {
-        let model = search.ledger.model();
+        // Its linear program spans the whole model, so its time is not linear in the model's size.
+        const MAX_LOCATIONS: usize = 80;
+        let model =
+            Some(search.ledger.model()).filter(|model| model.locations().len() <= MAX_LOCATIONS)?;
         let parts =
             Decomposition::new(model, search.ledger.regularity(), &mean_potentials(search, side)?)?;
         let mut certificate = tail_certificate(

@@ -1,0 +1,83 @@
+//! Limits on work. They count arithmetic, so a result does not depend on the machine's speed.
+
+use std::cell::Cell;
+use std::time::Instant;
+
+use super::Unsolved;
+
+/// The operations on floats that an analysis may take, for each unknown that one program may have.
+const OPERATIONS_PER_UNKNOWN: usize = 30_000;
+/// A task this small is not counted, so that a long program of easy parts never runs out.
+const FREE_OPERATIONS: usize = 300_000;
+/// Work that only tightens a bound may take this share of the whole.
+const OPTIONAL_SHARE: usize = 8;
+
+/// The arithmetic that an analysis has left.
+pub(crate) struct Account {
+    whole: usize,
+    left: Cell<usize>,
+    deadline: Option<Instant>,
+}
+
+/// The arithmetic that one task may still take. What it took is charged when it is dropped.
+pub(super) struct Budget<'a> {
+    account: &'a Account,
+    allowed: usize,
+    spent: usize,
+}
+
+impl Account {
+    pub(super) fn new(max_size: usize, deadline: Option<Instant>) -> Self {
+        let whole = max_size.saturating_mul(OPERATIONS_PER_UNKNOWN);
+        Self { whole, left: Cell::new(whole), deadline }
+    }
+
+    /// Whether the user's time limit has passed.
+    pub fn is_late(&self) -> bool {
+        self.deadline.is_some_and(|deadline| Instant::now() > deadline)
+    }
+
+    /// Pays for a task in advance, if there is enough left.
+    pub fn pay(&self, operations: usize) -> bool {
+        self.budget().spend(operations).is_ok()
+    }
+
+    /// Does work that the analysis can do without, on an allowance of its own.
+    pub fn optionally<T>(&self, work: impl FnOnce() -> T) -> T {
+        let left = self.left.replace(self.left.get().min(self.whole / OPTIONAL_SHARE));
+        let result = work();
+        self.left.set(left);
+        result
+    }
+
+    pub(super) fn budget(&self) -> Budget<'_> {
+        self.at_most(self.left.get().saturating_add(FREE_OPERATIONS))
+    }
+
+    /// For the last step of a task, which would waste the others if it ran out.
+    pub(super) fn to_finish(&self) -> Budget<'_> {
+        self.at_most(self.left.get().max(self.whole / OPTIONAL_SHARE))
+    }
+
+    pub(super) fn at_most(&self, allowed: usize) -> Budget<'_> {
+        Budget { account: self, allowed, spent: 0 }
+    }
+}
+
+impl Budget<'_> {
+    pub fn spend(&mut self, operations: usize) -> Result<(), Unsolved> {
+        let spent = self.spent.saturating_add(operations);
+        if spent > self.allowed || self.account.is_late() {
+            return Err(Unsolved::TooLarge);
+        }
+        self.spent = spent;
+        Ok(())
+    }
+}
+
+impl Drop for Budget<'_> {
+    fn drop(&mut self) {
+        let left = &self.account.left;
+        left.set(left.get().saturating_sub(self.spent.saturating_sub(FREE_OPERATIONS)));
+    }
+}

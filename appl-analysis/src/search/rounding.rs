@@ -1,0 +1,34 @@
+//! Shortens potentials. Along a chain of a thousand loops the exact fractions grow with every loop,
+//! and the time with their square.
+
+use appl_ir::Rational;
+
+use crate::algebra::Polynomial;
+use crate::checker::Side;
+
+/// A coefficient longer than this many bits is rounded,
+const MAX_BITS: usize = 384;
+/// to this many.
+const KEPT_BITS: usize = 160;
+/// Bounds that agree in this many bits differ by rounding alone.
+const AGREED_BITS: u32 = 100;
+
+/// A short polynomial that lies beyond `bound` where all variables are nonnegative, if `bound` is long.
+pub(super) fn shortened(bound: &Polynomial, side: Side) -> Option<Polynomial> {
+    let is_long = |number: &Rational| number.bits() > MAX_BITS;
+    let round = |number: &Rational| {
+        let spare =
+            (KEPT_BITS + number.denominator().bits()).saturating_sub(number.numerator().bits());
+        let unit = Rational::from(2).pow(spare as u32) * side.sign();
+        if is_long(number) { (number * &unit).ceil() / unit } else { number.clone() }
+    };
+    bound.terms().iter().any(|(_, number)| is_long(number)).then(|| bound.map(round))
+}
+
+/// Whether two bounds are the same but for rounding.
+pub(super) fn nearly_equal(first: &Polynomial, second: &Polynomial) -> bool {
+    let is_noise = |(monomial, gap): &(_, Rational)| {
+        gap.abs() * Rational::from(2).pow(AGREED_BITS) <= first.coefficient(monomial).abs()
+    };
+    (first - second).terms().iter().all(is_noise)
+}

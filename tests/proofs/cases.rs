@@ -1,0 +1,63 @@
+//! Programs whose true moments are in a table.
+
+use appl::prelude::*;
+
+use crate::programs::known::biased_walk;
+use crate::tables::{self, Row};
+use crate::{assert_exactly, templates};
+
+/// Checks a row's `want`: `exact`, `finite`, `mean` (the mean's upper end is the value) or `sound`.
+fn check(row: &Row) {
+    let bounds = row.bounds(4);
+    let want = row.text("want");
+    for (column, interval) in
+        [("mean", bounds.mean()), ("variance", bounds.variance()), ("central4", bounds.central(4))]
+    {
+        let (value, lower, upper) =
+            (row.number(column).unwrap(), interval.lower(), interval.upper());
+        let slack = if value.is_finite() { 1e-7 * value.abs() } else { 0.0 };
+        let place = format!("{} of {}: {interval} against {value}", column, row.name);
+        assert!(lower <= value + slack && value - slack <= upper, "{place}");
+        match want {
+            "exact" => assert!(interval.is_exact(), "{place}"),
+            "finite" => assert!(lower.is_finite() && upper.is_finite(), "{place}"),
+            "mean" if column == "mean" => assert_eq!(upper, value, "{place}"),
+            _ => {}
+        }
+        for (end, reason) in [(lower, interval.why_no_lower()), (upper, interval.why_no_upper())] {
+            assert!(
+                end.is_finite() || reason.is_some_and(|reason| reason.span().is_some()),
+                "{place} gives no line"
+            );
+        }
+    }
+}
+
+#[test]
+fn known_moments_are_proven() {
+    tables::known().iter().for_each(check);
+}
+
+#[test]
+fn no_trap_yields_a_false_bound() {
+    tables::traps().iter().for_each(check);
+}
+
+#[test]
+fn the_biased_walk_is_exact_at_order_eight() {
+    assert_exactly(templates(biased_walk::with(1), 8).raw(8), 2.8350888907876e20);
+}
+
+#[test]
+fn a_missing_end_quotes_its_line_and_says_what_was_known() {
+    let bounds = analyze(crate::programs::traps::fair_walk::with(1))
+        .method(Method::Templates)
+        .run()
+        .unwrap();
+    let reason = bounds.mean().why_no_upper().unwrap().to_string();
+    for part in
+        ["while x > 0 {", "ends, in a time with finite moments", "known there: x ≥ 0", "help: "]
+    {
+        assert!(reason.contains(part), "{reason}");
+    }
+}

@@ -1,0 +1,81 @@
+//! Large programs get an answer, or an error that names the limit.
+
+use std::time::Duration;
+
+use appl::ErrorKind;
+use appl::prelude::*;
+
+use crate::programs::kura::kura_2_4;
+use crate::{assert_exactly, templates};
+
+macro_rules! wide {
+    ($($x:ident)*) => {
+        #[probabilistic]
+        fn wide(mut rounds: i64) {
+            $(let mut $x = 0;)*
+            while rounds > 0 {
+                $($x += sample!(0..=1);)*
+                tick!(0 $(+ $x)*);
+                rounds -= 1;
+            }
+        }
+    };
+}
+
+wide!(a b c d e f g h i j k l m n o p q r s t u v w x y z aa ab ac ad);
+
+macro_rules! long {
+    ($($k:literal)*) => {
+        #[probabilistic]
+        fn sixty_coins() {
+            let mut x = 0;
+            $(if prob!(1 / 2) { x += $k; } if prob!(1 / 2) { x += $k; } if prob!(1 / 2) { tick!($k); })*
+            tick!(x);
+        }
+
+        #[probabilistic(requires = 0 <= x && x <= 100)]
+        fn sixty_tests(mut x: i64) {
+            $(x += sample!(-1..=1); if x > $k { tick!(1); } if x < 3 * $k { x += 1; } if nondet!() { tick!(1); })*
+        }
+    };
+}
+
+long!(1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20);
+
+#[test]
+fn thirty_live_variables_have_a_mean_and_name_the_limit_at_order_eight() {
+    // Round k costs 15·k on average.
+    assert_exactly(templates(wide::with(100), 1).mean(), 15.0 * 5050.0);
+    let error = analyze(wide::with(100)).order(8).run().unwrap_err();
+    assert!(
+        error.kind() == ErrorKind::Limit && error.to_string().contains("max_lp_size"),
+        "{error}"
+    );
+}
+
+#[test]
+fn sixty_branches_in_sequence_do_not_multiply() {
+    let bounds = templates(sixty_coins::with(), 4);
+    assert_exactly(bounds.mean(), 1.5 * 210.0);
+    assert_exactly(bounds.variance(), 0.75 * 2870.0);
+    // From 100 every test `x > k` holds.
+    let mean = templates(sixty_tests::with(100), 2).mean();
+    assert_eq!((mean.lower(), mean.upper()), (20.0, 40.0));
+    let mean = analyze(sixty_tests::program()).order(1).run().unwrap().at(&[100.0]).unwrap().mean();
+    assert!(mean.contains(20) && mean.contains(40) && mean.upper() <= 60.0, "{mean}");
+}
+
+#[test]
+fn each_limit_names_its_option() {
+    let builder = || analyze(kura_2_4::with(2.0, 2.0)).method(Method::Templates).order(4);
+    let limited = [
+        (builder().max_lp_size(60), "max_lp_size"),
+        (builder().time_limit(Duration::ZERO), "time_limit"),
+        (builder().order(99), "order"),
+        (builder().degree(99), "degree"),
+    ];
+    for (builder, option) in limited {
+        let error = builder.run().unwrap_err().to_string();
+        assert!(error.contains(option), "{error}");
+    }
+}

@@ -1,0 +1,28 @@
+//! What the template engine proves.
+
+mod cases;
+mod faults;
+mod limits;
+#[path = "../programs/mod.rs"]
+mod programs;
+mod published;
+mod recursion;
+mod symbolic;
+#[path = "../tables/mod.rs"]
+mod tables;
+mod tightness;
+
+use appl::prelude::*;
+use appl::{Bounds, Interval, Invocation};
+
+/// The bounds that the templates alone prove.
+fn templates<A: 'static, T: 'static>(call: Invocation<A, T>, order: usize) -> Bounds {
+    analyze(call).method(Method::Templates).order(order).run().unwrap()
+}
+
+/// Asserts that both ends equal `value`, as far as a float can say.
+#[track_caller]
+fn assert_exactly(interval: Interval, value: f64) {
+    let is_near = |end: f64| (end - value).abs() <= 1e-12 * value.abs();
+    assert!(is_near(interval.lower()) && is_near(interval.upper()), "{interval} is not {value}");
+}
