@@ -74,7 +74,7 @@ impl Rational {
     #[inline]
     fn from_coprime(numerator: i128, denominator: i128) -> Self {
         const MAX: i128 = i64::MAX as i128;
-        if -MAX <= numerator && numerator <= MAX && denominator <= MAX {
+        if numerator.unsigned_abs() <= MAX as u128 && denominator <= MAX {
             Self(Repr::Small(numerator as i64, denominator as i64))
         } else {
             let big = RBig::from_parts(numerator.into(), denominator.unsigned_abs().into());

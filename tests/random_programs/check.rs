@@ -15,6 +15,8 @@ use crate::{evidence, runs};
 const MAX_STATES: usize = 4000;
 /// Keeps a few hard programs from taking most of the time. They count as declined.
 const TIME_LIMIT: Duration = Duration::from_secs(2);
+/// A tenth of the default: many programs tell more than a few hard ones.
+const MAX_LP_SIZE: usize = 2000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Route {
@@ -31,7 +33,14 @@ impl Route {
     fn bounds(self, case: &Case) -> Result<Option<Bounds>, Failure> {
         let method = if self == Self::Exact { Method::Exact } else { Method::Templates };
         let (order, max_states, time_limit) = (case.order, MAX_STATES, Some(TIME_LIMIT));
-        let options = Options { order, method, max_states, time_limit, ..Options::default() };
+        let options = Options {
+            order,
+            method,
+            max_states,
+            time_limit,
+            max_lp_size: MAX_LP_SIZE,
+            degree: None,
+        };
         let program = case.program();
         let analyse = || -> Result<Bounds, Error> {
             match self {

@@ -61,6 +61,9 @@ pub(crate) enum Obstacle {
 
 type Bound<P> = Result<Polynomial<<P as Weakening>::Coefficient>, Obstacle>;
 
+/// A power of the callee's cost, and the polynomial that multiplies it.
+type Frame<P> = (usize, Polynomial<<P as Weakening>::Coefficient>);
+
 /// The bound on `goal` before a case, given the bounds after it: Q-Prob and Q-Sample, over Q-Tick.
 pub(crate) fn pre_potential<P: Premises>(
     ledger: &Ledger,
@@ -194,7 +197,7 @@ impl<P: Premises> Rules<'_, P> {
         then: &Jump,
         exponent: usize,
         (rest, side): Goal,
-    ) -> Result<Vec<(usize, Polynomial<P::Coefficient>)>, Obstacle> {
+    ) -> Result<Vec<Frame<P>>, Obstacle> {
         if let Some(end) = self.ledger.costs().ahead(callee.target).power(exponent).end_for(side) {
             return Ok(vec![(exponent, self.at(then, (rest, end))?)]);
         }
