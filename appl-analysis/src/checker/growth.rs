@@ -81,6 +81,7 @@ impl Dependencies {
             locations,
             flows.iter().enumerate().filter_map(|(place, flow)| Some((flow.variable?.0, place))),
         );
+        let mut entering = Vec::new();
         for (time, Ranked { component, scale }) in (quantities.count..).zip(ranked) {
             let at = |index: &Digraph| -> Vec<usize> {
                 component.locations.iter().flat_map(|&id| &index.0[id]).copied().collect()
@@ -89,13 +90,15 @@ impl Dependencies {
                 component.cases.contains(&flow.case)
                     && flow.variable.is_some_and(|(id, _)| component.locations.contains(&id))
             };
-            for flow in at(&arriving).into_iter().map(|place| &flows[place]) {
+            for place in at(&arriving) {
+                let flow = &flows[place];
                 if flow.variable.is_some_and(|(id, var)| scale[&id].mentions(|own| own == var))
                     && !is_inside(flow)
                 {
                     found
                         .timed
                         .extend(quantities.sources(flow).into_iter().map(|source| (source, time)));
+                    entering.push((place, time));
                 }
             }
             let (inside, outside): (Vec<usize>, Vec<usize>) =
@@ -103,8 +106,7 @@ impl Dependencies {
             let mut changed = std::collections::BTreeSet::new();
             while let Some(flow) = inside.iter().map(|&place| &flows[place]).find(|flow| {
                 !changed.contains(&flow.target)
-                    && (!flow.is_copy()
-                        || quantities.sources(flow).iter().any(|source| changed.contains(source)))
+                    && quantities.adds_up(flow, |source| changed.contains(&source))
             }) {
                 changed.insert(flow.target);
                 found.changed[flow.target] = found.changed[flow.target].min(component.cases.len());
@@ -132,6 +134,13 @@ impl Dependencies {
                         .timed
                         .extend(quantities.results(callee.target).map(|result| (time, result)));
                 }
+            }
+        }
+        // A flow from one loop straight into another hands on the first one's time, which is known
+        // to its target and not to its sources.
+        for (place, time) in entering {
+            if found.aged.range((place, 0)..(place + 1, 0)).next().is_some() {
+                found.timed.push((flows[place].target, time));
             }
         }
         let edges = flows.iter().flat_map(|flow| {

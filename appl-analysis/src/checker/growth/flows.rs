@@ -56,14 +56,6 @@ impl Sources {
     }
 }
 
-impl Flow<'_> {
-    /// Whether repeating the flow adds nothing.
-    pub fn is_copy(&self) -> bool {
-        self.value.as_var().is_some_and(is_own)
-            || self.sources.as_ref().is_some_and(|sources| sources.all().next().is_none())
-    }
-}
-
 /// Numbers the quantities of a model.
 pub(super) struct Quantities<'m> {
     pub model: &'m Model,
@@ -106,6 +98,17 @@ impl<'m> Quantities<'m> {
             || self.variables(flow.case.0).collect(),
             |sources| sources.all().collect(),
         )
+    }
+
+    /// Whether repeating the flow may make its target ever larger, given which quantities that is so for.
+    pub fn adds_up(&self, flow: &Flow, is_changed: impl Fn(Quantity) -> bool) -> bool {
+        let sources = self.sources(flow);
+        let Some(original) = flow.value.as_var().filter(|&var| is_own(var)) else {
+            return flow.sources.is_none() || !sources.is_empty();
+        };
+        // The original may not be among the sources: where y = x + 1, those of `x = y` are x alone.
+        let original = self.first_variable[flow.case.0] + usize::from(original);
+        !sources.is_empty() && sources.into_iter().chain([original]).any(is_changed)
     }
 
     pub fn flows(&self) -> Vec<Flow<'m>> {
