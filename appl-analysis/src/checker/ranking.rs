@@ -115,13 +115,7 @@ impl<C: Coefficient> Ranking<C> {
     ) -> Option<()> {
         let branches = component.branches(model);
         if branches || self.ceilings.is_some() {
-            for (&location, rank) in &self.ranks {
-                let context = model.context(location)?;
-                weakening.require(rank.clone(), context)?;
-                if let Some(ceilings) = &self.ceilings {
-                    weakening.require(&ceilings[&location] - rank, context)?;
-                }
-            }
+            self.require_in_range(model, component, weakening)?;
         }
         for &case in &component.cases {
             let (region, fall) = (&model.regions(case.0)[case.1], self.progress.get(&case));
@@ -160,6 +154,42 @@ impl<C: Coefficient> Ranking<C> {
             weakening.require(-&expected, region)?;
             if fall.is_some() {
                 weakening.require(self.ranks[&case.0].clone(), region)?;
+            }
+        }
+        Some(())
+    }
+
+    /// Demands that every rank that a run adds up be nonnegative, and under its ceiling.
+    fn require_in_range(
+        &self,
+        model: &Model,
+        component: &Component,
+        weakening: &mut impl Weakening<Coefficient = C>,
+    ) -> Option<()> {
+        let margins = |location: LocationId| {
+            let rank = &self.ranks[&location];
+            let room = self.ceilings.as_ref().map(|ceilings| &ceilings[&location] - rank);
+            [rank.clone()].into_iter().chain(room)
+        };
+        for &location in &component.locations {
+            for margin in margins(location) {
+                weakening.require(margin, model.context(location)?)?;
+            }
+        }
+        // The context after a call holds only once the callee has returned. A caller that waits
+        // for ever would otherwise pay for an endless recursion with a negative rank.
+        let components = &model.components().of;
+        for &case in &component.cases {
+            for outcome in outcomes(model, case) {
+                if let Next::Call { callee, then } = &outcome.next
+                    && components[callee.target] == components[case.0]
+                    && component.locations.contains(&then.target)
+                {
+                    let context = model.regions(case.0)[case.1].and(outcome.support());
+                    for margin in margins(then.target) {
+                        weakening.require(margin.checked_compose(&then.values)?, &context)?;
+                    }
+                }
             }
         }
         Some(())
