@@ -212,7 +212,9 @@ impl Goals<'_> {
             (Quantity::Tail(_), _, Side::Upper) => self.tail(Side::Upper, argument, bound),
             (Quantity::LowerTail(_), _, Side::Upper) => self.tail(Side::Lower, argument, bound),
             (Quantity::Quantile(_), _, Side::Upper) => {
-                self.tail(Side::Upper, bound, &(-argument).plus_number(1))
+                // A level of 0 or less allows any risk, and has no quantile.
+                let ways = self.tail(Side::Upper, bound, &(-argument).plus_number(1));
+                ways.into_iter().map(|way| [way, vec![positive(argument)]].concat()).collect()
             }
             (Quantity::Deviation(_), _, Side::Upper) => {
                 self.markov(Moment::Central, 2, argument, bound)
