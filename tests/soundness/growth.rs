@@ -13,7 +13,8 @@ fn a_loop_that_adds_to_its_own_next_count() {
     fn double() {
         let mut x = 1;
         while prob!(3 / 4) {
-            for _ in 0..x {
+            let rounds = x;
+            for _ in 0..rounds {
                 x += 1;
             }
         }
@@ -136,7 +137,8 @@ fn a_loop_that_doubles_a_result_on_the_way_back() {
             return 1;
         }
         let mut x = power();
-        for _ in 0..x {
+        let rounds = x;
+        for _ in 0..rounds {
             x += 1;
         }
         x
