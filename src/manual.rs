@@ -9,9 +9,12 @@ macro_rules! pages {
 
 pages! {
     readme "../README.md"
+    benchmarks "../docs/benchmarks.md"
     exact "../docs/exact.md"
     language "../docs/language.md"
+    not_proven "../docs/not-proven.md"
     report "../docs/report.md"
+    soundness "../docs/soundness.md"
     tails "../docs/tails.md"
     tutorial "../docs/tutorial.md"
 }
