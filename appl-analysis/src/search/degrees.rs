@@ -1,5 +1,8 @@
 //! Proves the moments one after the other, each at the least degree that serves.
 
+mod results;
+mod sharpen;
+
 use std::collections::BTreeMap;
 
 use appl_ir::Rational;
@@ -15,10 +18,8 @@ use crate::system::{LocationId, START};
 
 /// The highest degree that is tried for the mean, unless a cost's own degree asks for more.
 const MAX_MEAN_DEGREE: usize = 4;
-/// A degree is tried in the hope of a bound only if it needs no more products than this,
+/// A degree is tried in the hope of a bound only if it needs no more products than this.
 const MAX_HOPEFUL_PRODUCTS: usize = 2500;
-/// and in the hope of a tighter bound only if it needs no more than this.
-const MAX_SHARPENING_PRODUCTS: usize = 500;
 
 /// Why a bound was not found.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -146,93 +147,6 @@ impl<'a> MomentSearch<'a> {
         self.admit(1, best, tried);
     }
 
-    /// Where the variables are bounded, a degree that is too low still gives a bound, but a loose one.
-    fn sharpen_mean(&mut self, best: Attempt, order: usize) -> Attempt {
-        let (gap, next) = (self.gap(1, &best), self.degree + 1);
-        if gap.as_ref().is_some_and(Rational::is_zero) {
-            return best;
-        }
-        for degree in (next..=next + 1).filter(|_| gap.is_some()) {
-            let is_affordable = self.products(degree) <= MAX_HOPEFUL_PRODUCTS;
-            let attempt = is_affordable.then(|| self.attempt(1, degree, Mode::Tight));
-            if let Some(exact) =
-                attempt.filter(|attempt| self.gap(1, attempt).is_some_and(|gap| gap.is_zero()))
-            {
-                self.degree = degree;
-                return exact;
-            }
-        }
-        self.favour_each_direction(&best);
-        let is_narrow =
-            gap.as_ref().is_some_and(|gap| gap * Rational::from(8) <= self.size(1, &best));
-        if is_narrow || self.products(next) > MAX_SHARPENING_PRODUCTS {
-            return best;
-        }
-        let attempt = self.attempt(1, next, Mode::Joint);
-        let halves_gap =
-            self.gap(1, &attempt).zip(gap).is_some_and(|(new, old)| new * Rational::from(2) <= old);
-        // A polynomial that gains at one point may lose at others, so a formula is not given up for it.
-        let loses = |(side, (old, new)): (Side, (&Draft, &Draft))| {
-            self.corners.iter().any(|corner| self.beats(side, old, new, corner))
-        };
-        let is_better =
-            halves_gap && !Side::BOTH.into_iter().zip(best.iter().zip(&attempt)).any(loses);
-        if is_better && (order == 1 || self.products(order * next) <= MAX_HOPEFUL_PRODUCTS) {
-            self.degree = next;
-            return attempt;
-        }
-        for ((side, old), new) in Side::BOTH.into_iter().zip(&best).zip(attempt) {
-            if self.beats(side, &new, old, &self.point) {
-                self.keep_aside(side, new);
-            }
-        }
-        best
-    }
-
-    /// The mean may be the least of several formulas, as where two counters race. Each is best in
-    /// some direction of the parameters' space.
-    fn favour_each_direction(&mut self, best: &Attempt) {
-        for corner in
-            self.corners.clone().iter().filter(|_| self.corners.len() > 1).collect::<Vec<_>>()
-        {
-            for (side, old) in Side::BOTH.into_iter().zip(best) {
-                let goals = [(Index::raw(1), side)];
-                let mut pass =
-                    Pass::new(&self.ledger, self.prover, &goals, self.degree, Mode::Joint);
-                pass.focus = Some(corner);
-                let new = pass.run();
-                if self.beats(side, &new, old, corner) {
-                    self.keep_aside(side, new);
-                }
-            }
-        }
-    }
-
-    /// Whether one draft's bound on the mean is tighter than another's at a point.
-    fn beats(&self, side: Side, draft: &Draft, other: &Draft, point: &[Rational]) -> bool {
-        let value = |draft: &Draft| {
-            Some(
-                draft.certificate.bounds.get(&(START, (Index::raw(1), side)))?.at(point)
-                    * side.sign(),
-            )
-        };
-        value(draft).zip(value(other)).is_some_and(|(own, other)| own < other)
-    }
-
-    /// Keeps a bound on the mean at the start, if the checker admits it, without building on it.
-    fn keep_aside(&mut self, side: Side, draft: Draft) {
-        let mut ledger = self.ledger.clone();
-        let bound = ledger
-            .admit(draft.certificate, self.prover)
-            .ok()
-            .and_then(|()| ledger.bound(START, (Index::raw(1), side)));
-        self.sharper_mean.extend(
-            bound
-                .map(|bound| (side, (*bound).clone()))
-                .filter(|new| !self.sharper_mean.contains(new)),
-        );
-    }
-
     fn prove_higher(&mut self, order: usize) {
         let first = order * self.degree;
         let mut best = self.attempt(order, first, Mode::Joint);
@@ -318,55 +232,6 @@ impl<'a> MomentSearch<'a> {
                     .filter(|_| self.ledger.bound(START, goal).is_none())
                     .map(|failure| (goal, (failure, tried))),
             );
-        }
-    }
-
-    /// Proves the mixed moments of cost and results that the calls in moment `order` may use.
-    fn prove_results(&mut self, order: usize, degree: usize) {
-        let model = self.ledger.model();
-        let results: Vec<_> = (0..)
-            .take(model.locations().iter().map(|location| location.results).max().unwrap_or(0))
-            .collect();
-        self.results_tried.resize(order.max(self.results_tried.len()), 0);
-        for cost in (0..order).filter(|_| !results.is_empty()) {
-            for weight in self.results_tried[cost] + 1..=(order - cost) * degree {
-                if Monomial::count(results.len(), weight) > 200 || weight > Monomial::MAX_DEGREE {
-                    break;
-                }
-                self.results_tried[cost] = weight;
-                let products = Monomial::up_to(&results, weight)
-                    .into_iter()
-                    .filter(|product| product.degree() == weight);
-                let goals: Vec<Goal> = products
-                    .flat_map(|results| Side::BOTH.map(|side| (Index { cost, results }, side)))
-                    .collect();
-                self.prove_mixed(&goals, cost * degree + weight);
-            }
-        }
-    }
-
-    /// One result may be computed from another, or all from each other, so both orders are tried.
-    fn prove_mixed(&mut self, goals: &[Goal], degree: usize) {
-        let one_by_one =
-            goals.chunks(2).chain(goals.chunks(2).rev().skip(1)).filter(|_| goals.len() > 2);
-        let doubled = Some(2 * degree)
-            .filter(|&doubled| !self.is_fixed && self.products(doubled) <= MAX_HOPEFUL_PRODUCTS);
-        let plans = one_by_one.map(|pair| (pair, degree, Mode::Tight)).chain([(
-            goals,
-            degree,
-            Mode::Tight,
-        )]);
-        let plans = plans.chain(doubled.map(|doubled| (goals, doubled, Mode::Tight))).chain([(
-            goals,
-            degree,
-            Mode::Separate,
-        )]);
-        for (goals, degree, mode) in
-            plans.chain(goals.chunks(1).map(|one| (one, degree, Mode::Separate)))
-        {
-            let certificate = self.pass(goals, degree, mode).certificate;
-            // What is rejected stays missing, and the moments that need it say so.
-            _ = self.ledger.admit(certificate, self.prover);
         }
     }
 

@@ -4,20 +4,22 @@
 //! the potential is the best there is, and linear algebra finds it. The other components, and those
 //! before them, share a linear program, so that the bound at the start decides what is best for all.
 
+mod unknowns;
+
 use std::collections::{BTreeMap, BTreeSet};
 
 use appl_ir::Rational;
 
+use self::unknowns::Unknowns;
 use super::rounding::shortened;
 use super::weakening::{Constraints, ENTRY_OPERATIONS, Template};
 use super::{Failure, FailureKind, Prover, sample_points};
-use crate::algebra::{Coefficient, LogicalContext, Monomial, Var};
+use crate::algebra::{Coefficient, Monomial, Var};
 use crate::checker::{
-    Certificate, Goal, Index, Ledger, Model, Obstacle, Oracle, Premises, Shift, Side, Site,
-    Weakening, pre_potential,
+    Certificate, Goal, Index, Ledger, Model, Obstacle, Shift, Side, Weakening, pre_potential,
 };
 use crate::lp::{Affine, Unsolved};
-use crate::system::{Location, LocationId, Next, START, is_draw, is_own};
+use crate::system::{Location, LocationId, Next, START, is_own};
 
 /// How far into an unbounded region the objective looks: first for the leading terms, then for the rest.
 pub(crate) const DISTANCES: [i64; 2] = [1000, 1];
@@ -332,75 +334,4 @@ pub(super) fn template_variables(model: &Model, id: LocationId) -> Vec<Var> {
     vars.into_iter()
         .filter(|var| context.equalities.iter().all(|(solved, _)| solved != var))
         .collect()
-}
-
-/// The premises of the rules, while they are still unknown.
-struct Unknowns<'a> {
-    constraints: Constraints<'a>,
-    prover: &'a Prover,
-    model: &'a Model,
-    settled: &'a Certificate,
-    bounds: BTreeMap<(LocationId, Goal), Template>,
-    shifts: Vec<(Site, Shift<Affine>)>,
-    /// Whether there is no objective, so that nothing may be left to choose.
-    is_tight: bool,
-}
-
-impl Weakening for Unknowns<'_> {
-    type Coefficient = Affine;
-
-    fn require(&mut self, goal: Template, context: &LogicalContext) -> Option<()> {
-        (!self.is_tight || goal.known().is_some())
-            .then(|| self.constraints.require(goal, context))?
-    }
-}
-
-impl Premises for Unknowns<'_> {
-    fn assumed(&self, location: LocationId, goal: Goal) -> Option<Template> {
-        self.bounds
-            .get(&(location, goal))
-            .cloned()
-            .or_else(|| Some(self.settled.bounds.get(&(location, goal))?.lift()))
-    }
-
-    fn shift(
-        &mut self,
-        site: Site,
-        factor: &Template,
-        context: &LogicalContext,
-    ) -> Option<Shift<Affine>> {
-        if let Some((_, chosen)) = self.shifts.iter().find(|(own, _)| *own == site) {
-            return Some(chosen.clone());
-        }
-        let oracle: &dyn Oracle = self.prover;
-        let is_bounded =
-            |var: &Var| context.inequalities.iter().any(|fact| fact.mentions(|own| own == *var));
-        let shift = match factor.known() {
-            Some(known) if oracle.proves(&known, context) => Shift::By(Template::ZERO),
-            Some(known) if oracle.proves(&-&known, context) => Shift::By(-factor),
-            // The square is nearest to the factor's size where the scale is its root mean square.
-            Some(known)
-                if !known.mentions(|var| !is_draw(var)) || !known.vars().iter().all(is_bounded) =>
-            {
-                let outcome = site.outcome(self.model);
-                let square = known.checked_times(&known).and_then(|square| {
-                    outcome
-                        .share(square)?
-                        .as_number()?
-                        .checked_div(&outcome.probability.as_number()?)
-                });
-                Shift::Square(square.map_or(Rational::ONE, |square| short_root(&square)))
-            }
-            _ => Shift::By(self.constraints.template(&factor.vars(), factor.degree())),
-        };
-        self.shifts.push((site, shift.clone()));
-        Some(shift)
-    }
-}
-
-/// A short positive fraction near the square root.
-fn short_root(square: &Rational) -> Rational {
-    let root = square.to_f64().sqrt().clamp(1e-100, 1e100);
-    let unit = (root.log2().floor() - 2.0).exp2();
-    Rational::from_f64_exact((root / unit).round() * unit).unwrap_or(Rational::ONE)
 }

@@ -1,0 +1,100 @@
+//! Tighter bounds on the mean than the least degree gives.
+
+use appl_ir::Rational;
+
+use super::{Attempt, MAX_HOPEFUL_PRODUCTS, MomentSearch};
+use crate::checker::{Index, Side};
+use crate::search::potentials::{Draft, Mode, Pass};
+use crate::system::START;
+
+/// A degree is tried in the hope of a tighter bound only if it needs no more products than this.
+const MAX_SHARPENING_PRODUCTS: usize = 500;
+
+impl MomentSearch<'_> {
+    /// Where the variables are bounded, a degree that is too low still gives a bound, but a loose one.
+    pub(super) fn sharpen_mean(&mut self, best: Attempt, order: usize) -> Attempt {
+        let (gap, next) = (self.gap(1, &best), self.degree + 1);
+        if gap.as_ref().is_some_and(Rational::is_zero) {
+            return best;
+        }
+        for degree in (next..=next + 1).filter(|_| gap.is_some()) {
+            let is_affordable = self.products(degree) <= MAX_HOPEFUL_PRODUCTS;
+            let attempt = is_affordable.then(|| self.attempt(1, degree, Mode::Tight));
+            if let Some(exact) =
+                attempt.filter(|attempt| self.gap(1, attempt).is_some_and(|gap| gap.is_zero()))
+            {
+                self.degree = degree;
+                return exact;
+            }
+        }
+        self.favour_each_direction(&best);
+        let is_narrow =
+            gap.as_ref().is_some_and(|gap| gap * Rational::from(8) <= self.size(1, &best));
+        if is_narrow || self.products(next) > MAX_SHARPENING_PRODUCTS {
+            return best;
+        }
+        let attempt = self.attempt(1, next, Mode::Joint);
+        let halves_gap =
+            self.gap(1, &attempt).zip(gap).is_some_and(|(new, old)| new * Rational::from(2) <= old);
+        // A polynomial that gains at one point may lose at others, so a formula is not given up for it.
+        let loses = |(side, (old, new)): (Side, (&Draft, &Draft))| {
+            self.corners.iter().any(|corner| self.beats(side, old, new, corner))
+        };
+        let is_better =
+            halves_gap && !Side::BOTH.into_iter().zip(best.iter().zip(&attempt)).any(loses);
+        if is_better && (order == 1 || self.products(order * next) <= MAX_HOPEFUL_PRODUCTS) {
+            self.degree = next;
+            return attempt;
+        }
+        for ((side, old), new) in Side::BOTH.into_iter().zip(&best).zip(attempt) {
+            if self.beats(side, &new, old, &self.point) {
+                self.keep_aside(side, new);
+            }
+        }
+        best
+    }
+
+    /// The mean may be the least of several formulas, as where two counters race. Each is best in
+    /// some direction of the parameters' space.
+    fn favour_each_direction(&mut self, best: &Attempt) {
+        for corner in
+            self.corners.clone().iter().filter(|_| self.corners.len() > 1).collect::<Vec<_>>()
+        {
+            for (side, old) in Side::BOTH.into_iter().zip(best) {
+                let goals = [(Index::raw(1), side)];
+                let mut pass =
+                    Pass::new(&self.ledger, self.prover, &goals, self.degree, Mode::Joint);
+                pass.focus = Some(corner);
+                let new = pass.run();
+                if self.beats(side, &new, old, corner) {
+                    self.keep_aside(side, new);
+                }
+            }
+        }
+    }
+
+    /// Whether one draft's bound on the mean is tighter than another's at a point.
+    fn beats(&self, side: Side, draft: &Draft, other: &Draft, point: &[Rational]) -> bool {
+        let value = |draft: &Draft| {
+            Some(
+                draft.certificate.bounds.get(&(START, (Index::raw(1), side)))?.at(point)
+                    * side.sign(),
+            )
+        };
+        value(draft).zip(value(other)).is_some_and(|(own, other)| own < other)
+    }
+
+    /// Keeps a bound on the mean at the start, if the checker admits it, without building on it.
+    fn keep_aside(&mut self, side: Side, draft: Draft) {
+        let mut ledger = self.ledger.clone();
+        let bound = ledger
+            .admit(draft.certificate, self.prover)
+            .ok()
+            .and_then(|()| ledger.bound(START, (Index::raw(1), side)));
+        self.sharper_mean.extend(
+            bound
+                .map(|bound| (side, (*bound).clone()))
+                .filter(|new| !self.sharper_mean.contains(new)),
+        );
+    }
+}
