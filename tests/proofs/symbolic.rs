@@ -81,7 +81,7 @@ fn claims_may_have_another_shape_than_the_bound() {
         |d| walk(d),
         tail(4 * d + 40) <= 0.1,
         std_dev <= d + 6,
-        central(4) <= 1000 * d * d + 200_000
+        central(4) <= 400 * d * d + 200_000
     );
 }
 

@@ -17,9 +17,10 @@ fn the_walks_central_moments_are_near_the_truth() {
         );
         // The cost is nearly normal, with variance 6000 and fourth central moment 1.1e8.
         assert!(
-            bounds.central(4).contains(1.1e8) && bounds.central(4).upper() <= 1.6e9,
+            bounds.central(4).contains(1.1e8) && bounds.central(4).upper() <= 1.4e8,
             "{bounds}"
         );
+        assert!(bounds.kurtosis().lower() >= 1.8 && bounds.kurtosis().upper() <= 4.5, "{bounds}");
         assert!(bounds.skewness().lower() >= -1.0 && bounds.skewness().upper() <= 1.0, "{bounds}");
     }
 }

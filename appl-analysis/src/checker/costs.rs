@@ -13,7 +13,23 @@ pub(crate) struct Costs {
 
 pub(super) struct Tick {
     pub amount: Polynomial,
+    /// The variance of a normal noise with mean zero that is paid with the amount.
+    noise: Polynomial,
     pub sign: Sign,
+}
+
+impl Tick {
+    /// The moments of what is paid, up to `order`, given the amount. `None` if their degree would not fit.
+    pub fn powers(&self, order: usize) -> Option<Vec<Polynomial>> {
+        let mut powers = vec![Polynomial::number(1), self.amount.clone()];
+        for k in 2..=order {
+            let spread = self.noise.checked_times(&powers[k - 2])?;
+            powers.push(
+                self.amount.checked_times(&powers[k - 1])?.plus_scaled(&spread, &(k - 1).into()),
+            );
+        }
+        Some(powers)
+    }
 }
 
 /// What is proven of a sign. Zero has both.
@@ -47,7 +63,7 @@ impl Costs {
                     nonpositive: !nonnegative && oracle.proves(&-&amount, &context),
                 }
             };
-            Tick { amount, sign }
+            Tick { amount, noise: Polynomial::ZERO, sign }
         };
         let ticks: Vec<Vec<Vec<Tick>>> = (model.locations().iter().enumerate())
             .map(|(id, location)| {
@@ -63,6 +79,31 @@ impl Costs {
                     .collect()
             })
             .collect();
+        Self::of_ticks(model, ticks)
+    }
+
+    /// These costs with a noise in each case, if its variance is proven nonnegative there.
+    pub(super) fn with_noise(
+        mut self,
+        model: &Model,
+        variances: &[Vec<Polynomial>],
+        oracle: &dyn Oracle,
+    ) -> Option<Self> {
+        for (id, cases) in self.ticks.iter_mut().enumerate() {
+            for ((ticks, variance), region) in
+                cases.iter_mut().zip(variances.get(id)?).zip(model.regions(id))
+            {
+                oracle.proves(variance, region).then_some(())?;
+                for tick in ticks.iter_mut().filter(|_| !variance.is_zero()) {
+                    (tick.noise, tick.sign) =
+                        (variance.clone(), Sign { nonnegative: false, nonpositive: false });
+                }
+            }
+        }
+        Some(Self::of_ticks(model, self.ticks))
+    }
+
+    fn of_ticks(model: &Model, ticks: Vec<Vec<Vec<Tick>>>) -> Self {
         let predecessors = model.graph().reversed();
         let may_lack = |has: fn(&Sign) -> bool| {
             predecessors.reached_from(

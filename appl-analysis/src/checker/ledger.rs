@@ -99,6 +99,23 @@ impl<'m> Ledger<'m> {
             && self.model.regions(location).iter().enumerate().all(covers)
     }
 
+    /// For each case of a location, how far its proven bound lies beyond what the rules need there.
+    pub fn slack(
+        &self,
+        location: LocationId,
+        goal: Goal,
+        oracle: &dyn Oracle,
+    ) -> Option<Vec<Polynomial>> {
+        let (bound, certificate) = (self.bound(location, goal)?, &Certificate::default());
+        let slack = |(case, region): (usize, &LogicalContext)| {
+            let needed =
+                pre_potential(self, &mut Checking { certificate, oracle }, (location, case), goal)
+                    .ok()?;
+            Some(region.reduce(&goal.1.excess(&bound, &needed)))
+        };
+        self.model.regions(location).iter().enumerate().map(slack).collect()
+    }
+
     /// Whether a side condition covers the goal, and it is not settled yet. Optional stopping covers
     /// all at a regular location. Monotone convergence covers upper bounds on nonnegative costs.
     pub fn is_provable(&self, location: LocationId, goal: Goal) -> bool {

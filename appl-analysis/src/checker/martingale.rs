@@ -71,6 +71,17 @@ impl<'m> Decomposition<'m> {
         })
     }
 
+    /// M + N and N, where N adds in each case a normal noise of this variance.
+    pub fn with_noise(
+        &self,
+        variances: &[Vec<Polynomial>],
+        oracle: &dyn Oracle,
+    ) -> Option<[Costs; 2]> {
+        let nothing = Costs::new(self.model, oracle, |_, _, _| Polynomial::ZERO);
+        let noisy = |costs: Costs| costs.with_noise(self.model, variances, oracle);
+        Some([noisy(self.martingale(oracle))?, noisy(nothing)?])
+    }
+
     /// Costs whose mean is E[M²] − `slope`·E[cost], since the steps of M are uncorrelated.
     pub fn squares_less_cost(&self, slope: &Rational, oracle: &dyn Oracle) -> Option<Costs> {
         let steps = self.steps.iter().flatten().flat_map(|(_, deviations)| deviations);

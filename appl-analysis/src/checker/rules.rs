@@ -93,14 +93,14 @@ impl<P: Premises> Rules<'_, P> {
     fn tick(&mut self, site: Site) -> Bound<P> {
         let (index, side) = site.goal;
         let tick = self.ledger.costs().tick(site.case, site.outcome);
-        let (mut sum, mut power) = (self.next(site)?, Polynomial::number(1));
-        for exponent in (1..=index.cost).filter(|_| !tick.amount.is_zero()) {
-            power = tick.amount.checked_times(&power).ok_or(Obstacle::Product)?;
+        let (mut sum, powers) =
+            (self.next(site)?, tick.powers(index.cost).ok_or(Obstacle::Product)?);
+        for exponent in (1..=index.cost).filter(|&exponent| !powers[exponent].is_zero()) {
             let rest =
                 |end| Site { rest: (Index { cost: index.cost - exponent, ..index }, end), ..site };
             let term = self.product(
                 rest(side),
-                &power.lift(),
+                &powers[exponent].lift(),
                 Some(tick.sign.power(exponent)),
                 side,
                 |rules, end| rules.next(rest(end)),

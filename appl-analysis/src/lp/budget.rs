@@ -16,6 +16,8 @@ const OPTIONAL_SHARE: usize = 8;
 pub(crate) struct Account {
     whole: usize,
     left: Cell<usize>,
+    /// What is left for optional work, which has as much again in all.
+    optional: Cell<usize>,
     deadline: Option<Instant>,
 }
 
@@ -29,7 +31,7 @@ pub(super) struct Budget<'a> {
 impl Account {
     pub(super) fn new(max_size: usize, deadline: Option<Instant>) -> Self {
         let whole = max_size.saturating_mul(OPERATIONS_PER_UNKNOWN);
-        Self { whole, left: Cell::new(whole), deadline }
+        Self { whole, left: Cell::new(whole), optional: Cell::new(whole), deadline }
     }
 
     /// Whether the user's time limit has passed.
@@ -44,9 +46,11 @@ impl Account {
 
     /// Does work that the analysis can do without, on an allowance of its own.
     pub fn optionally<T>(&self, work: impl FnOnce() -> T) -> T {
-        let left = self.left.replace(self.left.get().min(self.whole / OPTIONAL_SHARE));
+        let allowance = self.left.get().min(self.optional.get()).min(self.whole / OPTIONAL_SHARE);
+        let left = self.left.replace(allowance);
         let result = work();
-        self.left.set(left);
+        let spent = allowance - self.left.replace(left);
+        self.optional.set(self.optional.get().saturating_sub(spent));
         result
     }
 

@@ -59,7 +59,7 @@ pub(crate) struct MomentSearch<'a> {
     pub sharper_mean: Vec<(Side, Polynomial)>,
     /// A moment whose lower end nobody needs.
     pub without_lower_end: Option<usize>,
-    prover: &'a Prover,
+    pub prover: &'a Prover,
     /// The degree of the mean's potentials, and whether the user fixed it.
     degree: usize,
     is_fixed: bool,

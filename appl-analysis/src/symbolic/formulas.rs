@@ -70,11 +70,13 @@ impl Proof {
 
     /// For an even order k, bounds a and b such that the central moment's end is (ᵏ√a ± ᵏ√b)^k.
     pub(super) fn norms(&self, order: usize, side: Side) -> Option<(Polynomial, Polynomial)> {
-        let spread = self.spread.as_ref().filter(|_| order.is_multiple_of(2))?;
+        // Past the second, the martingale's moments include a noise, which only raises them.
+        let is_bound = order == 2 || (order.is_multiple_of(2) && side == Side::Upper);
+        let spread = self.spread.as_ref().filter(|_| is_bound)?;
         // ‖D − E D‖ₖ is at most ‖D‖₂ for k = 2, and at most 2·‖D‖ₖ for any k.
         let centring = if order == 2 { Rational::ONE } else { Rational::from(2).pow(order as u32) };
         Some((
-            spread.martingale[order - 1].end(side)?.clone(),
+            spread.martingale.get(order - 1)?.end(side)?.clone(),
             spread.remainder[order - 1].end(Side::Upper)?.scaled(&centring),
         ))
     }

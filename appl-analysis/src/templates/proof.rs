@@ -128,6 +128,10 @@ impl Ends {
         }))
     }
 
+    pub(super) fn up_to(search: &MomentSearch, order: usize) -> Vec<Self> {
+        (1..=order).map(|order| Self::of(search, order)).collect()
+    }
+
     pub fn end(&self, side: Side) -> Option<&Polynomial> {
         self.0[side as usize].as_ref().ok()
     }

@@ -14,11 +14,14 @@ use crate::facts::{Enclosure, ExponentialTail};
 use crate::search::{MomentSearch, Prover, tail_certificate};
 use crate::system::START;
 
-/// The raw moments of M and of D, from the first on.
+/// The raw moments of the cost's parts, from the first on.
 #[derive(Clone, Debug)]
 pub(crate) struct Spread {
+    /// Of M up to the second, and from there on of M + N, for a noise N whose mean is zero given the run.
     pub martingale: Vec<Ends>,
     pub remainder: Vec<Ends>,
+    /// Of N.
+    noise: Vec<Ends>,
     /// A slope κ and a polynomial A with E[M²] ≤ A + κ·E D.
     coupling: Option<(Rational, Polynomial)>,
 }
@@ -35,15 +38,29 @@ impl Spread {
             .collect();
         let (model, regularity) = (search.ledger.model(), search.ledger.regularity());
         let parts = Decomposition::new(model, regularity, &centre)?;
-        let moments = |costs: Costs, order: usize, degree: usize, needs_lower_end: bool| {
-            let mut search =
-                MomentSearch::new(Ledger::new(model, regularity, &costs), Some(degree), prover);
-            search.without_lower_end = (!needs_lower_end).then_some(order);
-            prover.solver.account.optionally(|| search.prove(order));
-            (1..=order).map(|order| Ends::of(&search, order)).collect::<Vec<_>>()
-        };
-        let martingale = moments(parts.martingale(prover), options.order, search.degree(), true);
-        let remainder = moments(parts.remainder(prover), options.order, search.degree(), false);
+        let (order, degree) = (options.order, search.degree());
+        let (steps, rest) = (parts.martingale(prover), parts.remainder(prover));
+        let second = prove_part(search, &steps, 2, degree, None);
+        let (mut martingale, remainder) = (
+            Ends::up_to(&second, 2),
+            Ends::up_to(&prove_part(search, &rest, order, degree, Some(order)), order),
+        );
+        // An interval for E[M²] widens those of the higher moments at every step. Noise that fills
+        // the slack of its upper end makes it a point.
+        let slack =
+            |id| second.ledger.slack(id, (Index::raw(2), Side::Upper), prover).unwrap_or_default();
+        let filled = (order >= 4)
+            .then(|| {
+                parts.with_noise(&Vec::from_iter((0..model.locations().len()).map(slack)), prover)
+            })
+            .flatten();
+        let mut noise = Vec::new();
+        if let Some([steps, added]) = &filled {
+            martingale.extend(
+                Ends::up_to(&prove_part(search, steps, order, degree, None), order).split_off(2),
+            );
+            noise = Ends::up_to(&prove_part(search, added, order, degree, Some(order)), order);
+        }
         // Longer runs add both to the mean and to E[M²], about in the ratio of the intervals' widths.
         let width = |ends: &Ends| {
             Some((ends.end(Side::Upper)? - ends.end(Side::Lower)?).at(search.point()))
@@ -58,15 +75,11 @@ impl Spread {
                 Rational::from_f64_exact(f64::from(slope.to_f64() as f32))?
             };
             let slope = if parts.start().at(search.point()).is_negative() { -slope } else { slope };
-            let rest = moments(
-                parts.squares_less_cost(&slope, prover)?,
-                1,
-                2 * search.degree() - 1,
-                false,
-            );
+            let costs = parts.squares_less_cost(&slope, prover)?;
+            let rest = Ends::up_to(&prove_part(search, &costs, 1, 2 * degree - 1, Some(1)), 1);
             Some((slope.clone(), rest[0].end(Side::Upper)?.plus_scaled(parts.start(), &slope)))
         };
-        Some(Self { coupling: coupling(), martingale, remainder })
+        Some(Self { coupling: coupling(), martingale, remainder, noise })
     }
 
     /// With δ = E D and any t between 0 and 1, the variance is at most (A + κδ)/t + (E[D²] − δ²)/(1 − t).
@@ -110,14 +123,23 @@ impl Spread {
             let (own, rest) = norms(order.next_multiple_of(2))?;
             let (moment, power) = (&martingale[order - 1], order as u32);
             let most = (&own + &rest).pow(power);
+            // By Jensen's inequality the noise only raises an even moment. Elsewhere it counts with D.
+            let noise = self.noise.get(order.next_multiple_of(2) - 1).filter(|_| order > 2);
+            let noise = noise.map_or(Some(Rational::ZERO), |ends| {
+                Some(norm(&ends.end(Side::Upper)?.at(point), order.next_multiple_of(2)).1)
+            });
             Some(if order % 2 == 1 {
-                // Hölder's inequality bounds each term of (M + D − E D)^k but the first.
-                moment.plus(&Enclosure::within(Ok(most - own.pow(power))))
+                // Hölder's inequality bounds each term of (M + N + (D − E D − N))^k but the first.
+                moment.plus(&Enclosure::within(Ok(
+                    (&own + rest + noise?).pow(power) - own.pow(power)
+                )))
             } else {
                 let least = moment
                     .lower
                     .as_ref()
-                    .map_or(Rational::ZERO, |lower| norm(lower, order).0 - rest);
+                    .ok()
+                    .zip(noise)
+                    .map_or(Rational::ZERO, |(lower, noise)| norm(lower, order).0 - rest - noise);
                 let coupled = (order == 2).then(|| self.coupled_variance(point)).flatten();
                 Enclosure::between(
                     least.max(Rational::ZERO).pow(power),
@@ -125,10 +147,25 @@ impl Spread {
                 )
             })
         };
-        (1..=martingale.len())
+        (1..=remainder.len())
             .map(|order| central(order).filter(|_| order > 1).unwrap_or_default())
             .collect()
     }
+}
+
+/// The moments of other costs on the same model. The analysis can do without them.
+fn prove_part<'a>(
+    whole: &MomentSearch<'a>,
+    costs: &'a Costs,
+    order: usize,
+    degree: usize,
+    without_lower_end: Option<usize>,
+) -> MomentSearch<'a> {
+    let ledger = Ledger::new(whole.ledger.model(), whole.ledger.regularity(), costs);
+    let mut search = MomentSearch::new(ledger, Some(degree), whole.prover);
+    search.without_lower_end = without_lower_end;
+    whole.prover.solver.account.optionally(|| search.prove(order));
+    search
 }
 
 /// The checked constants of an exponential bound on one tail.
