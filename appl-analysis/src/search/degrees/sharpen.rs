@@ -5,7 +5,7 @@ use appl_ir::Rational;
 use super::{Attempt, MAX_HOPEFUL_PRODUCTS, MomentSearch};
 use crate::checker::{Index, Side};
 use crate::search::potentials::{Draft, Mode, Pass};
-use crate::system::START;
+use crate::system::{START, is_own};
 
 /// A degree is tried in the hope of a tighter bound only if it needs no more products than this.
 const MAX_SHARPENING_PRODUCTS: usize = 500;
@@ -30,7 +30,13 @@ impl MomentSearch<'_> {
         self.favour_each_direction(&best);
         let is_narrow =
             gap.as_ref().is_some_and(|gap| gap * Rational::from(8) <= self.size(1, &best));
-        if is_narrow || self.products(next) > MAX_SHARPENING_PRODUCTS {
+        // Single loops with constant costs are linear, and what is left of their gap is overshoot.
+        let model = self.ledger.model();
+        let is_linear = model.components().members.iter().all(|members| {
+            let mut amounts = members.iter().flat_map(|&id| self.ledger.costs().amounts(id));
+            members.iter().filter(|&&id| model.is_head(id)).count() <= 1 && !amounts.any(|amount| amount.mentions(is_own))
+        });
+        if (is_narrow && is_linear) || self.products(next) > MAX_SHARPENING_PRODUCTS {
             return best;
         }
         let attempt = self.attempt(1, next, Mode::Joint);
