@@ -61,3 +61,34 @@ fn a_missing_end_quotes_its_line_and_says_what_was_known() {
         assert!(reason.contains(part), "{reason}");
     }
 }
+
+#[test]
+fn an_overshoot_without_a_bound_still_has_finite_moments() {
+    #[probabilistic(requires = horizon > 0.0)]
+    fn arrivals(horizon: f64) {
+        let mut time = 0.0;
+        while time < horizon {
+            time += sample!(exponential(2.0));
+            tick!(1);
+        }
+    }
+    // One more than a Poisson count with mean 20.
+    let bounds = templates(arrivals::with(10.0), 2);
+    assert!(bounds.mean().contains(21) && bounds.mean().upper() <= 50.0, "{bounds}");
+    assert!(bounds.variance().contains(20) && bounds.variance().upper().is_finite(), "{bounds}");
+}
+
+#[test]
+fn a_probability_that_the_precondition_bounds_is_not_assumed() {
+    #[probabilistic(requires = 0.0 <= p && p <= 1.0)]
+    fn coins(n: u32, p: f64) {
+        for _ in 0..n {
+            if prob!(p) {
+                tick!(1);
+            }
+        }
+    }
+    let bounds = analyze(coins::program()).run().unwrap();
+    assert!(bounds.assumptions().is_empty(), "{bounds}");
+    assert_bounds!(|n, p| coins(n, p), mean == n * p, variance == n * p * (1 - p));
+}

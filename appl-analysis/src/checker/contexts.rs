@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::Oracle;
-use crate::algebra::{LogicalContext, Polynomial};
+use crate::algebra::{Conjunction, LogicalContext, Polynomial};
 use crate::digraph::{Components, Digraph};
 use crate::system::{
     Check, FIRST_CALL_RESULT, FIRST_RESULT, Jump, Location, LocationId, Next, START, System,
@@ -79,7 +79,7 @@ impl Model {
             for (case, region) in cases.into_iter().zip(claimed) {
                 let known = LogicalContext::of(context.constraints()).and(case.guard.polynomials());
                 match region {
-                    None if oracle.refutes(&known) => {}
+                    None if is_impossible(&case.guard, &known, oracle) => {}
                     Some(region)
                         if region.constraints().iter().all(|fact| oracle.proves(fact, &known)) =>
                     {
@@ -170,6 +170,13 @@ impl Model {
     pub fn certain_failure(&self) -> Option<Check> {
         self.certain_failure
     }
+}
+
+/// Contexts are closed, so a strict guard may fail in one that touches its boundary.
+fn is_impossible(guard: &Conjunction, known: &LogicalContext, oracle: &dyn Oracle) -> bool {
+    let mut strict = guard.constraints().iter().filter(|constraint| constraint.is_strict());
+    oracle.refutes(known)
+        || strict.any(|constraint| oracle.proves(&-constraint.polynomial(), known))
 }
 
 fn check_predicates(

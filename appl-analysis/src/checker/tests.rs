@@ -160,7 +160,7 @@ fn a_witness_needs_nonnegative_multipliers_and_an_identity() {
     assert!(!proves(line(-2, 6), -2, Factor::Inequality(0)), "a negative multiplier");
     assert!(!proves(line(2, -7), 2, Factor::Inequality(0)), "a wrong constant");
     assert!(!proves(line(2, -6), 2, Factor::Inequality(1)), "a missing inequality");
-    assert!(!proves(line(1, 0), 1, Factor::Square(0)), "a variable for its square");
+    assert!(!proves(line(1, 0), 1, Factor::Square(line(1, 0))), "a variable for its square");
 }
 
 #[test]

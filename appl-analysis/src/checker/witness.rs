@@ -1,5 +1,5 @@
 //! The rule Q-Weaken: a polynomial is nonnegative in a context if it is a sum, with nonnegative
-//! multipliers, of products of the context's inequalities.
+//! multipliers, of products of the context's inequalities and of squares.
 
 use appl_ir::Rational;
 
@@ -10,11 +10,11 @@ use crate::algebra::{Coefficient, LogicalContext, Polynomial, Var};
 pub(crate) struct Witness(pub Vec<(Rational, Vec<Factor>)>);
 
 /// Something that is nonnegative in a context.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(crate) enum Factor {
     /// The inequality at this place.
     Inequality(usize),
-    Square(Var),
+    Square(Polynomial),
 }
 
 /// Answers the checker's questions. It is not trusted.
@@ -55,15 +55,10 @@ impl Witness {
                 return None;
             }
             let product =
-                factors.iter().try_fold(
-                    Polynomial::number(1),
-                    |product, factor| match *factor {
-                        Factor::Inequality(place) => {
-                            product.checked_times(inequalities.get(place)?)
-                        }
-                        Factor::Square(var) => product.checked_times(&Polynomial::var(var).pow(2)),
-                    },
-                )?;
+                factors.iter().try_fold(Polynomial::number(1), |product, factor| match factor {
+                    Factor::Inequality(place) => product.checked_times(inequalities.get(*place)?),
+                    Factor::Square(root) => product.checked_times(root)?.checked_times(root),
+                })?;
             sum = sum.plus_scaled(&product, multiplier);
         }
         Some(sum)

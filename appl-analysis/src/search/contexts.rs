@@ -2,7 +2,7 @@
 
 use super::Prover;
 use super::polyhedron::{Polyhedron, complexity};
-use crate::algebra::{LogicalContext, Polynomial};
+use crate::algebra::{Constraint, LogicalContext, Polynomial};
 use crate::checker::{Clause, ContextCertificate, ContextError, Model, Predicate, clauses};
 use crate::digraph::Digraph;
 use crate::system::{START, System, variables};
@@ -48,7 +48,11 @@ pub(crate) fn certificate(
             }
             let all = case.guard.polynomials().chain(context.constraints());
             let (linear, others): (Vec<_>, Vec<_>) = all.partition(|fact| fact.degree() <= 1);
-            Some(minimal(linear)?.and(others))
+            let region = minimal(linear)?.and(others);
+            let is_at_boundary = |constraint: &Constraint| {
+                constraint.is_strict() && region.reduce(constraint.polynomial()).is_zero()
+            };
+            Some(region.clone()).filter(|_| !case.guard.constraints().iter().any(is_at_boundary))
         };
         location.cases.iter().map(region).collect()
     });

@@ -1,6 +1,6 @@
 //! Answers the checker's questions, from memory or with a small linear program.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
 
 use appl_ir::Rational;
@@ -13,6 +13,8 @@ use crate::lp::Solver;
 /// The solver, and the witnesses that it has found.
 pub(crate) struct Prover {
     pub solver: Solver,
+    /// Whether weakenings may use more squares, at the price of larger programs.
+    pub(super) uses_squares: Cell<bool>,
     answers: RefCell<HashMap<Question, Option<Witness>>>,
 }
 
@@ -21,7 +23,7 @@ type Question = (Polynomial, Vec<Polynomial>);
 
 impl Prover {
     pub fn new(solver: Solver) -> Self {
-        Self { solver, answers: RefCell::default() }
+        Self { solver, uses_squares: Cell::new(false), answers: RefCell::default() }
     }
 
     pub(super) fn remember(

@@ -15,6 +15,11 @@ const MAX_PRODUCTS: usize = 500;
 /// What it costs to build one entry of a linear program, in operations on floats.
 pub(super) const ENTRY_OPERATIONS: usize = 40;
 
+/// Among this few factors, squares join products of every degree.
+const FEW_FACTORS: usize = 8;
+/// Where along an unbounded coordinate a square may vanish.
+const SQUARE_POINTS: [i64; 4] = [2, 10, 50, 1000];
+
 /// A polynomial with unknown coefficients.
 pub(super) type Template = Polynomial<Affine>;
 
@@ -85,7 +90,14 @@ impl<'p> Constraints<'p> {
         inequalities: &[Polynomial],
         degree: usize,
     ) -> Option<()> {
-        let (chart, factors) = chart(&goal, inequalities, degree);
+        let (chart, mut factors) = chart(&goal, inequalities, degree);
+        if degree >= 2 {
+            let roots = self.roots(&goal, &chart, &factors, inequalities);
+            factors.extend(roots.into_iter().map(|root| {
+                let square = root.substitute(|var| chart.get(&var)).pow(2);
+                (Factor::Square(root), square)
+            }));
+        }
         // Beyond the chart's variables, a factor joins only products of so low a degree that they are few.
         let reach = |place: usize| {
             (1..=degree).rfind(|&own| {
@@ -94,7 +106,7 @@ impl<'p> Constraints<'p> {
         };
         let reaches: Vec<usize> = (0..factors.len())
             .map(|place| {
-                if matches!(factors[place].0, Factor::Square(_)) {
+                if matches!(factors[place].0, Factor::Square(_)) && factors.len() <= FEW_FACTORS {
                     degree
                 } else {
                     reach(place).unwrap_or(0)
@@ -113,7 +125,7 @@ impl<'p> Constraints<'p> {
                 if product.degree() + factor.degree() <= degree {
                     pending.push((
                         &product * factor,
-                        [used.as_slice(), &[*name]].concat(),
+                        [used.as_slice(), std::slice::from_ref(name)].concat(),
                         place,
                         degree,
                     ));
@@ -131,6 +143,38 @@ impl<'p> Constraints<'p> {
         rows.into_values().rev().for_each(|row| self.program.require_zero(row));
         self.demands.push(Demand { goal, inequalities: inequalities.to_vec(), products });
         Some(())
+    }
+
+    /// Polynomials whose squares join the factors: the variables that the context says nothing of.
+    /// Where more are wanted, also those of either sign, and some points along each unbounded
+    /// coordinate, which let a parabola cover an overshoot that has no bound.
+    fn roots(
+        &self,
+        goal: &Template,
+        chart: &BTreeMap<Var, Polynomial>,
+        factors: &[(Factor, Polynomial)],
+        inequalities: &[Polynomial],
+    ) -> Vec<Polynomial> {
+        let wants_more = self.prover.uses_squares.get();
+        let has_either_sign = |image: &Polynomial| {
+            [Rational::is_positive, Rational::is_negative]
+                .iter()
+                .all(|sign| image.terms().iter().any(|(_, own)| sign(own)))
+        };
+        let unsigned = goal
+            .vars()
+            .into_iter()
+            .filter(|var| chart.get(var).is_none_or(|image| wants_more && has_either_sign(image)));
+        let mut roots: Vec<Polynomial> = unsigned.map(Polynomial::var).collect();
+        for (name, coordinate) in factors.iter().take(chart.len()).filter(|_| wants_more) {
+            let caps = |(_, other): &(Factor, Polynomial)| {
+                coordinate.terms().iter().any(|(axis, _)| other.coefficient(axis).is_negative())
+            };
+            if let (Factor::Inequality(place), false) = (name, factors.iter().any(caps)) {
+                roots.extend(SQUARE_POINTS.map(|point| inequalities[*place].plus_number(-point)));
+            }
+        }
+        roots
     }
 
     /// Solves the program, and leaves its witnesses with the prover for the checker to ask for.
@@ -215,7 +259,5 @@ fn chart(
         factors[chart.len()..=place].rotate_right(1);
         chart.insert(var, old);
     }
-    let unsigned = goal.vars().into_iter().filter(|var| degree >= 2 && !chart.contains_key(var));
-    factors.extend(unsigned.map(|var| (Factor::Square(var), Polynomial::var(var).pow(2))));
     (chart, factors)
 }

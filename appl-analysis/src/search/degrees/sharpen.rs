@@ -34,7 +34,8 @@ impl MomentSearch<'_> {
         let model = self.ledger.model();
         let is_linear = model.components().members.iter().all(|members| {
             let mut amounts = members.iter().flat_map(|&id| self.ledger.costs().amounts(id));
-            members.iter().filter(|&&id| model.is_head(id)).count() <= 1 && !amounts.any(|amount| amount.mentions(is_own))
+            members.iter().filter(|&&id| model.is_head(id)).count() <= 1
+                && !amounts.any(|amount| amount.mentions(is_own))
         });
         if (is_narrow && is_linear) || self.products(next) > MAX_SHARPENING_PRODUCTS {
             return best;
