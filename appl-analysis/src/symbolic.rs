@@ -4,6 +4,7 @@ mod cells;
 mod claims;
 mod display;
 mod formulas;
+mod goals;
 mod pieces;
 
 use appl_ir::{Error, Program, Rational};

@@ -1,10 +1,11 @@
 //! Builds the transition system, by following every path from each location to the next ones.
 
+mod chance;
+
 use std::collections::{BTreeMap, HashMap};
 
 use appl_ir::{Rational, Span, Type};
 
-use super::arithmetic::MAX_DEGREE;
 use super::evaluate::{Evaluator, Stop};
 use super::operation::Effect;
 use super::path::Path;
@@ -18,8 +19,6 @@ use crate::flow::{FlowGraph, MAX_COMBINATIONS, Op, Slot, SplitVariables};
 
 /// Past this many paths through the same code, they meet in a new location.
 const MAX_COPIES: usize = 16;
-/// The most cases that one coin multiplies into.
-const MAX_CASES: usize = 32;
 /// The most forks on one path.
 const MAX_DEPTH: usize = 24;
 
@@ -262,94 +261,6 @@ impl Explorer<'_> {
         }
     }
 
-    /// Goes on from `id` with each part of a draw, if the draw has few enough parts.
-    fn split_draw(
-        &mut self,
-        id: usize,
-        path: &Path,
-        var: Var,
-        question: Option<&Constraint>,
-    ) -> Option<Explored> {
-        let parts = path.draws.iter().find(|draw| draw.var == var)?.split(question)?;
-        let (ways, too_many) = (parts.len(), path.copies * parts.len() > 2 * MAX_COPIES);
-        let narrow = |(probability, part)| {
-            let mut path = path.narrowed(var, part);
-            path.width = path.width.saturating_mul(ways);
-            path.copies *= ways;
-            (Polynomial::number(probability), id, path)
-        };
-        (!too_many).then(|| self.toss(parts.into_iter().map(narrow).collect()))
-    }
-
-    /// The cases of a random choice: every combination of one case from each branch (Q-Prob).
-    fn toss(&mut self, mut branches: Vec<(Polynomial, usize, Path)>) -> Explored {
-        branches.retain(|(probability, ..)| !probability.is_zero());
-        let mut failures = Vec::new();
-        let mut combined: Option<Vec<Branch>> = None;
-        for (probability, id, mut path) in branches {
-            // Each branch has locals of its own, so the adversary picks them knowing the coin.
-            path.locals.start =
-                combined.iter().flatten().map(|branch| branch.1).fold(path.locals.start, Var::max);
-            let (mut failing, mut cases): (Vec<_>, Vec<_>) = if !path.locals.is_empty() {
-                self.explore(id, path.clone())?
-                    .into_iter()
-                    .partition(|branch| branch.0.fails.is_some())
-            } else {
-                (Vec::new(), self.plain_jump(id, path.clone()))
-            };
-            // A branch that may have probability zero says nothing of the states before the coin.
-            let may_be_skipped = probability.degree() > 0 && !failing.is_empty();
-            let too_high = cases
-                .iter()
-                .flat_map(|branch| &branch.0.outcomes)
-                .any(|outcome| outcome.probability.degree() + probability.degree() > MAX_DEGREE);
-            if may_be_skipped
-                || too_high
-                || (cases.len() > 1
-                    && cases.len() * combined.as_ref().map_or(1, Vec::len) > MAX_CASES)
-            {
-                (failing, cases) = (Vec::new(), self.plain_jump(id, path));
-            }
-            failures.append(&mut failing);
-            for outcome in cases.iter_mut().flat_map(|branch| &mut branch.0.outcomes) {
-                outcome.probability = &outcome.probability * &probability;
-            }
-            combined = Some(match combined {
-                None => cases,
-                Some(earlier) => earlier
-                    .iter()
-                    .flat_map(|left| cases.iter().filter_map(|right| both(left, right)))
-                    .collect(),
-            });
-        }
-        Ok(combined.into_iter().flatten().chain(failures).collect())
-    }
-
-    /// Ends the path at a location for `id`, once the draws that it is split on have their values.
-    fn cut(&mut self, id: usize, path: Path) -> Explored {
-        let split = self.splits.at(self.routine, id);
-        let draw = split.iter().find_map(|slot| path.draw_in(path.values.get(slot)?));
-        let enumerated = draw.and_then(|draw| draw.split(None).map(|parts| (draw.var, parts)));
-        match enumerated {
-            Some((var, parts)) if path.width.saturating_mul(parts.len()) <= 4 * MAX_CASES => {
-                let (ways, mut sum) = (parts.len(), None);
-                for (probability, part) in parts {
-                    let narrowed = Path { width: path.width * ways, ..path.narrowed(var, part) };
-                    for mut branch in self.cut(id, narrowed)? {
-                        branch.0.outcomes.iter_mut().for_each(|outcome| {
-                            outcome.probability = outcome.probability.scaled(&probability)
-                        });
-                        sum = sum.map_or(Some(Branch(branch.0.clone(), branch.1)), |sum| {
-                            both(&sum, &branch)
-                        });
-                    }
-                }
-                Ok(sum.into_iter().collect())
-            }
-            _ => Ok(self.plain_jump(id, path)),
-        }
-    }
-
     fn plain_jump(&mut self, id: usize, path: Path) -> Vec<Branch> {
         let jump = self.jump(self.routine, id, &path.values);
         finish(path, Next::Jump(jump))
@@ -390,22 +301,6 @@ fn finish(path: Path, next: Next) -> Vec<Branch> {
     });
     let outcome = Outcome { probability: Polynomial::number(1), draws, cost, next };
     vec![Branch(Case { guard, outcomes: vec![outcome], fails: None, passes }, locals.start)]
-}
-
-/// The case that has the outcomes of both, unless their guards contradict each other.
-fn both(left: &Branch, right: &Branch) -> Option<Branch> {
-    let mut case = Case { guard: left.0.guard.and(&right.0.guard)?, ..left.0.clone() };
-    case.passes.extend(right.0.passes.iter().filter(|check| !left.0.passes.contains(check)));
-    for outcome in &right.0.outcomes {
-        let same = |own: &&mut Outcome| {
-            (&own.next, &own.cost, &own.draws) == (&outcome.next, &outcome.cost, &outcome.draws)
-        };
-        match case.outcomes.iter_mut().find(same) {
-            Some(own) => own.probability = &own.probability + &outcome.probability,
-            None => case.outcomes.push(outcome.clone()),
-        }
-    }
-    Some(Branch(case, left.1.max(right.1)))
 }
 
 /// What a parameter's type says of it. The far ends of the integer types are left out: bounds in
