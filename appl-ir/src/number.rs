@@ -4,9 +4,10 @@ use crate::Rational;
 
 /// A threshold or a level: any integer, an `f64` or a [`Rational`].
 ///
-/// An `f64` stands for the decimal that it prints as, so `0.1` is 1/10.
+/// An `f64` stands for the decimal that it prints as, so `0.1` is 1/10. The trait cannot be
+/// implemented elsewhere.
 #[diagnostic::on_unimplemented(message = "`{Self}` is not an integer or an `f64`")]
-pub trait Number {
+pub trait Number: sealed::Sealed {
     /// The exact value, unless it is infinite or NaN.
     #[doc(hidden)]
     fn exact_value(&self) -> Option<Rational>;
@@ -16,8 +17,18 @@ pub trait Number {
     fn float_value(&self) -> f64;
 }
 
+mod sealed {
+    pub trait Sealed {}
+
+    impl Sealed for f64 {}
+    impl Sealed for crate::Rational {}
+    impl<T: Sealed> Sealed for &T {}
+}
+
 macro_rules! integers {
     ($($Int:ty)*) => {$(
+        impl sealed::Sealed for $Int {}
+
         impl Number for $Int {
             fn exact_value(&self) -> Option<Rational> {
                 Some(Rational::from(*self))

@@ -4,6 +4,7 @@ use std::fmt;
 
 /// A place in the user's source.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
 pub struct Span {
     /// The path of the source file.
     pub file: &'static str,
@@ -11,6 +12,14 @@ pub struct Span {
     pub line: u32,
     /// The source text of that line, trimmed, for quoting in messages.
     pub text: &'static str,
+}
+
+impl Span {
+    /// For the macro's expansions, which cannot write the struct out.
+    #[doc(hidden)]
+    pub const fn new(file: &'static str, line: u32, text: &'static str) -> Self {
+        Self { file, line, text }
+    }
 }
 
 impl fmt::Display for Span {

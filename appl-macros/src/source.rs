@@ -48,7 +48,7 @@ impl Sites {
             let text =
                 source.lines.get(place.1.wrapping_sub(1)).filter(|line| line.contains(token));
             let text = text.map_or(token, |text| text.trim());
-            self.spans.push(quote!(__appl::Span { file: #file, line: #line, text: #text }));
+            self.spans.push(quote!(__appl::Span::new(#file, #line, #text)));
             self.places.push(place);
             self.places.len() - 1
         })
