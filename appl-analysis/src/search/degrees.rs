@@ -31,7 +31,8 @@ pub(crate) struct Failure {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum FailureKind {
     NoPotential,
-    /// Potentials are as low as one likes, so a run cannot get past some check.
+    /// Potentials are as low as one likes, so a run cannot get past some check. On a badly scaled
+    /// program this may be the floats' verdict alone.
     Vacuous,
     TooLarge,
     /// It needs a bound on this goal that is missing.

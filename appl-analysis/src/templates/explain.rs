@@ -48,8 +48,8 @@ pub(super) fn missing_end(
             "limit the result with `min` or `assume!`, or tick inside the callee".to_owned(),
         ),
         FailureKind::Vacuous => (
-            "from some states here every run fails an `assume!` or another check, so there is nothing to bound".to_owned(),
-            "simulate the function to find the check that fails".to_owned(),
+            "either from some states here every run fails an `assume!` or another check, so there is nothing to bound, or the constants differ too much in size for the search".to_owned(),
+            "simulate the function to find the check that fails; if none does, look for a cast that may wrap, such as `as u32`, and use a wider type".to_owned(),
         ),
         FailureKind::Rejected => (
             "the checker rejected the certificate that the search found".to_owned(),
