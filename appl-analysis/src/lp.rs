@@ -24,8 +24,11 @@ use self::number::Wide;
 
 /// Programs with fewer entries than this are solved soonest in exact arithmetic alone.
 const MIN_APPROXIMATED_ENTRIES: usize = 150;
-/// The arithmetic that goes to checking that a program has no solution.
+/// The arithmetic that goes to checking that a program has no solution, which is often so,
 const DOUBT: usize = 200_000;
+/// and to one on which the floats fail otherwise, or whose entries are long enough to mislead them.
+const GRAVE_DOUBT: usize = 10_000_000;
+const MISLEADING_BITS: usize = 60;
 
 /// Minimises its objectives, the first foremost, subject to equations over free and nonnegative unknowns.
 #[derive(Default)]
@@ -118,8 +121,19 @@ impl Solver {
                 Ok(values) => basis = values.into_iter().map(|(column, _)| column).collect(),
                 // A wrong verdict loses a bound, so it is checked as far as a little arithmetic goes.
                 Err(verdict) => {
-                    return simplex::solve(exact, &basis, &mut self.account.at_most(DOUBT))
-                        .map_err(|_| verdict);
+                    let is_long = exact
+                        .columns
+                        .iter()
+                        .flatten()
+                        .any(|(_, entry)| entry.bits() > MISLEADING_BITS);
+                    let doubt = if verdict == Unsolved::Infeasible && !is_long {
+                        DOUBT
+                    } else {
+                        GRAVE_DOUBT
+                    };
+                    let checked = simplex::solve(exact, &[], &mut self.account.at_most(doubt));
+                    return checked
+                        .map_err(|own| if own == Unsolved::TooLarge { verdict } else { own });
                 }
             }
             let solved = presolve::solve_on(exact, &basis, &mut self.account.to_finish());

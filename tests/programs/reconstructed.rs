@@ -22,9 +22,7 @@ pub fn c4b_t13(mut x: i64, mut y: i64) {
 pub fn c4b_t30(mut x: i64, mut y: i64) {
     while x > 0 {
         x -= sample!(1..=3);
-        let t = x;
-        x = y;
-        y = t;
+        (x, y) = (y, x);
         tick!(1);
     }
 }

@@ -92,3 +92,18 @@ fn a_probability_that_the_precondition_bounds_is_not_assumed() {
     assert!(bounds.assumptions().is_empty(), "{bounds}");
     assert_bounds!(|n, p| coins(n, p), mean == n * p, variance == n * p * (1 - p));
 }
+
+#[test]
+fn a_cast_that_may_wrap_costs_no_bound() {
+    #[probabilistic]
+    fn drain(mut queue: u32) {
+        while queue > 0 {
+            queue -= 1;
+            queue += sample!(poisson(0.5)) as u32;
+            tick!(1);
+        }
+    }
+    // Five branching processes with offspring mean and variance 1/2: each has variance (1/2) / (1/2)³.
+    let variance = templates(drain::with(5), 2).variance();
+    assert!(variance.lower() >= 19.99 && variance.upper() <= 20.01, "{variance}");
+}

@@ -55,15 +55,20 @@ impl Account {
     }
 
     pub(super) fn budget(&self) -> Budget<'_> {
-        self.at_most(self.left.get().saturating_add(FREE_OPERATIONS))
+        self.at_most(usize::MAX)
     }
 
     /// For the last step of a task, which would waste the others if it ran out.
     pub(super) fn to_finish(&self) -> Budget<'_> {
-        self.at_most(self.left.get().max(self.whole / OPTIONAL_SHARE))
+        Budget {
+            account: self,
+            allowed: self.left.get().max(self.whole / OPTIONAL_SHARE),
+            spent: 0,
+        }
     }
 
     pub(super) fn at_most(&self, allowed: usize) -> Budget<'_> {
+        let allowed = allowed.min(self.left.get().saturating_add(FREE_OPERATIONS));
         Budget { account: self, allowed, spent: 0 }
     }
 }

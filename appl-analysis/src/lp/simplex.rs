@@ -5,6 +5,8 @@ use super::{Budget, StandardForm, Unsolved};
 
 /// After this many pivots in a row that gain nothing, Bland's rule takes over, which cannot cycle.
 const MAX_STALLS: usize = 200;
+/// Far more than an objective takes. Rounding can make the method wander, and this ends that early.
+const MAX_PIVOTS_PER_ROW: usize = 25;
 
 /// The basic columns at an optimum, with their values, starting from a basis with the `suggested`
 /// ones. If the budget runs out once a solution is known, that one is returned: it is valid, if not the best.
@@ -138,7 +140,7 @@ impl<'f, N: Number> Simplex<'f, N> {
         }
         let width = self.rough.len();
         let rough_costs: Vec<f64> = (0..width).map(|column| cost(Some(column)).rough()).collect();
-        let mut stalls = 0;
+        let (mut stalls, mut pivots) = (0, 0..MAX_PIVOTS_PER_ROW * (self.basis.len() + 10));
         while costs.is_some() || !self.is_feasible() {
             let reduced =
                 |column: usize| dot(cost(Some(column)), &self.form.columns[column], &prices);
@@ -161,6 +163,7 @@ impl<'f, N: Number> Simplex<'f, N> {
             let row = self.leaving_row(&direction).ok_or(Unsolved::Unbounded)?;
             stalls = if self.values[row].is_zero() { stalls + 1 } else { 0 };
             let left = self.basis[row];
+            pivots.next().ok_or(Unsolved::TooLarge)?;
             self.pivot(row, column, &direction, budget)?;
             budget.spend(self.rough.iter().map(Vec::len).sum::<usize>() / 2)?;
             add_multiple(&mut prices, &self.inverse[row], &reduced_cost.negated());

@@ -71,7 +71,7 @@ pub(super) fn too_large(what: &str, options: &Options) -> AnalysisError {
     let limit = options.max_lp_size;
     let message = format!(
         "the linear program for {what} passes the limit of {limit} unknowns, or the arithmetic allowed for so many; \
-         raise it with `.max_lp_size(..)`, or lower `.order(..)`"
+         raise it with `.max_lp_size(..)`, or ask for fewer moments or track fewer variables"
     );
     AnalysisError::Limit { message }
 }
