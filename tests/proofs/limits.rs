@@ -33,9 +33,9 @@ macro_rules! long {
             tick!(x);
         }
 
-        #[probabilistic(requires = 0 <= x && x <= 100)]
+        #[probabilistic(requires = (0..=100).contains(&x))]
         fn sixty_tests(mut x: i64) {
-            $(x += sample!(-1..=1); if x > $k { tick!(1); } if x < 3 * $k { x += 1; } if nondet!() { tick!(1); })*
+            $(x += sample!(-1..=1); if x < 3 * $k { x += 1; } if x > $k { tick!(1); } if nondet!() { tick!(1); })*
         }
     };
 }
