@@ -9,6 +9,8 @@ use std::error::Error;
 use std::fmt::Write;
 
 use appl::Interval;
+use appl::prelude::*;
+use programs::known::walk;
 use tables::Row;
 
 const PAGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/benchmarks.md");
@@ -17,13 +19,37 @@ const END: &str = "<!-- end -->";
 const RUNS: u64 = 200_000;
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let tables =
-        format!("{}\n{}", means(&tables::published())?, higher_moments(&tables::kura_moments())?);
+    let parts = [
+        running_example()?,
+        means(&tables::published())?,
+        higher_moments(&tables::kura_moments())?,
+    ];
+    let tables = parts.join("\n");
     print!("{tables}");
     let page = std::fs::read_to_string(PAGE)?;
     let (before, rest) = page.split_once(BEGIN).ok_or("the page has no place for the tables")?;
     let (_, after) = rest.split_once(END).ok_or("the page's tables have no end")?;
     Ok(std::fs::write(PAGE, format!("{before}{BEGIN}\n\n{tables}\n{END}{after}"))?)
+}
+
+fn running_example() -> Result<String, Box<dyn Error>> {
+    let mut text = String::from(
+        "### The running example\n\nThe paper bounds the variance of `walk(d)` by 22·d + 28.\n\n\
+         | d | Variance | Simulated | central(4) | Simulated | Kurtosis |\n|---|---|---|---|---|---|\n",
+    );
+    for distance in [10.0, 1000.0] {
+        let bounds = analyze(walk::with(distance)).method(Method::Templates).order(4).run()?;
+        let runs = simulate(walk::with(distance)).runs(RUNS).order(4).run()?;
+        let (variance, fourth, kurtosis) =
+            (bounds.variance(), bounds.central(4), bounds.kurtosis());
+        writeln!(
+            text,
+            "| {distance} | {variance} | {:.0} | {fourth} | {:.2e} | {kurtosis} |",
+            runs.variance(),
+            runs.central(4)
+        )?;
+    }
+    Ok(text)
 }
 
 fn means(rows: &[Row]) -> Result<String, std::fmt::Error> {

@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use appl::ErrorKind;
 use appl::prelude::*;
+use appl::{ErrorKind, Rational};
 
 use crate::programs::kura::kura_2_4;
 use crate::{assert_exactly, templates};
@@ -78,4 +78,34 @@ fn each_limit_names_its_option() {
         let error = builder.run().unwrap_err().to_string();
         assert!(error.contains(option), "{error}");
     }
+}
+
+#[test]
+fn a_long_chain_of_loops_is_rounded_outward() {
+    macro_rules! chain {
+        ($($k:literal)*) => {
+            #[probabilistic]
+            fn chain() {
+                $(for_one($k); for_one($k + 20); for_one($k + 40); for_one($k + 60);)*
+            }
+        };
+    }
+    #[probabilistic]
+    fn for_one(missing: i64) {
+        tick!(1);
+        while !prob!(missing / 80) {
+            tick!(1);
+        }
+    }
+    chain!(1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20);
+    // The collector of 80 coupons: Σ 80/k, and Σ (80/k)² less that.
+    let waits = || (1..=80).map(|k| Rational::from(80) / Rational::from(k));
+    let mean: Rational = waits().sum();
+    let variance = waits().map(|wait| &wait * &wait).sum::<Rational>() - mean;
+    let proven = templates(chain::with(), 2).variance();
+    assert!(
+        proven.exact_lower() < Some(&variance) && Some(&variance) < proven.exact_upper(),
+        "{proven}"
+    );
+    assert_exactly(proven, variance.to_f64());
 }

@@ -139,9 +139,12 @@ impl<'a> Pass<'a> {
     /// Rounds the bounds of a component of one location, where the rules allow it.
     fn shorten(&self, members: &[LocationId], certificate: &mut Certificate) {
         let &[id] = members else { return };
+        let locations = self.ledger.model().locations().len();
         for &goal in self.goals {
-            let Some(short) =
-                certificate.bounds.get(&(id, goal)).and_then(|bound| shortened(bound, goal.1))
+            let Some(short) = certificate
+                .bounds
+                .get(&(id, goal))
+                .and_then(|bound| shortened(bound, goal.1, locations))
             else {
                 continue;
             };

@@ -6,16 +6,19 @@ use appl_ir::Rational;
 use crate::algebra::Polynomial;
 use crate::checker::Side;
 
-/// A coefficient longer than this many bits is rounded,
-const MAX_BITS: usize = 384;
-/// to this many.
-const KEPT_BITS: usize = 160;
+/// A coefficient longer than this many bits is rounded; in a model of many locations, much sooner.
+const MAX_BITS: usize = 1024;
+const MAX_BITS_IN_LONG_MODEL: usize = 160;
+const LONG_MODEL: usize = 64;
+/// The bits that rounding keeps.
+const KEPT_BITS: usize = 100;
 /// Bounds that agree in this many bits differ by rounding alone.
-const AGREED_BITS: u32 = 100;
+const AGREED_BITS: u32 = 72;
 
 /// A short polynomial that lies beyond `bound` where all variables are nonnegative, if `bound` is long.
-pub(super) fn shortened(bound: &Polynomial, side: Side) -> Option<Polynomial> {
-    let is_long = |number: &Rational| number.bits() > MAX_BITS;
+pub(super) fn shortened(bound: &Polynomial, side: Side, locations: usize) -> Option<Polynomial> {
+    let max_bits = if locations > LONG_MODEL { MAX_BITS_IN_LONG_MODEL } else { MAX_BITS };
+    let is_long = |number: &Rational| number.bits() > max_bits;
     let round = |number: &Rational| {
         let spare =
             (KEPT_BITS + number.denominator().bits()).saturating_sub(number.numerator().bits());
