@@ -11,6 +11,7 @@ mod control;
 mod expression;
 mod foreign;
 mod forms;
+mod lookup;
 mod loops;
 mod methods;
 mod operators;

@@ -59,8 +59,6 @@ pub enum Cause {
     StackLimit(usize),
     /// Untracked code called this `#[probabilistic]` function, and it ticked.
     HiddenCost(&'static str),
-    /// A user's method took the place of the slice method that the analysis assumes.
-    ShadowedLength,
     /// The user's code panicked with this message.
     Panic(String),
     /// The machine reached a value that only native code can compute.
@@ -87,10 +85,6 @@ impl fmt::Display for Cause {
                 f,
                 "`{function}` ticked in a call from untracked code, where its cost is not counted; \
                  call it directly from a `#[probabilistic]` function"
-            ),
-            Self::ShadowedLength => f.write_str(
-                "this method is not the slice's own, which the analysis assumes; \
-                 wrap the call in `opaque!`",
             ),
             Self::Panic(message) => write!(f, "the function panicked: {message}"),
             Self::Untracked => f.write_str("the machine cannot run untracked code"),

@@ -1,6 +1,7 @@
 //! What the expansion of `#[probabilistic]` calls.
 
 mod forms;
+pub mod lookup;
 mod number;
 mod operand;
 
@@ -8,7 +9,7 @@ pub use appl_ir::link::{Describe, Description, Instance, Slot, link};
 pub use appl_ir::{ArithOp, Program, Span, syntax};
 pub use forms::*;
 pub use number::{Amount, Integer};
-pub use operand::{OnOtherTypes, Operand, Operands, confirm_length};
+pub use operand::{OnOtherTypes, Operand, Operands};
 pub use rand::Rng;
 
 use crate::Generator;

@@ -187,23 +187,6 @@ fn a_cost_hidden_in_a_plain_function_fails_the_run() {
     assert_eq!(cause(&caller::with()), Cause::HiddenCost("costly"));
 }
 
-#[test]
-fn a_users_len_fails_the_run() {
-    trait Lie {
-        fn len(&mut self) -> usize;
-    }
-    impl Lie for [u8] {
-        fn len(&mut self) -> usize {
-            99
-        }
-    }
-    #[probabilistic]
-    fn measure(items: &mut [u8]) {
-        tick!(items.len());
-    }
-    assert_eq!(cause(&measure::with(vec![1])), Cause::ShadowedLength);
-}
-
 mod helper {
     pub fn helper() -> u8 {
         2

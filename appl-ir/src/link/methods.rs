@@ -68,7 +68,14 @@ impl Builder<'_> {
             {
                 Some(self.cast(value, want))
             }
-            (value, "clone", _) => Some(value),
+            (
+                value @ (Value::Scalar(_)
+                | Value::Unknown(_)
+                | Value::Slice(_)
+                | Value::Range { .. }),
+                "clone",
+                _,
+            ) => Some(value),
             (Value::Range { start, end, inclusive }, "contains", Value::Scalar(item)) => {
                 let below =
                     end.map_or(Expr::bool(true), |end| fold::below(item.clone(), end, inclusive));

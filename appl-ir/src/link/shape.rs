@@ -31,7 +31,10 @@ impl Shape {
             return if referent.starts_with('[') { Self::of(referent) } else { Self::Untracked };
         }
         if let Some(referent) = name.strip_prefix('&') {
-            return Self::of(referent);
+            // Behind two references, a slice's methods are not known to be the standard ones.
+            let shape = Self::of(referent);
+            let is_followed = matches!(shape, Self::Scalar(_)) || !referent.starts_with('&');
+            return if is_followed { shape } else { Self::Untracked };
         }
         if let Some(fields) = inside('(', ')') {
             return Self::Tuple(split(fields, ',').into_iter().map(Self::of).collect());

@@ -14,6 +14,7 @@ use syn::spanned::Spanned;
 use syn::{Expr, Macro, Pat, StmtMacro, Token};
 
 use super::forms::{Lowered, form_name};
+use super::lookup::standard_check;
 use super::{Copy, Mode, Walk, untracked};
 use crate::tokens::{generated_at, hidden};
 use scan::{Scan, declarable, has_effects, mentioned};
@@ -113,6 +114,12 @@ impl Walk<'_> {
                 let keeps_length = only_reads && !scan.resized.contains(&name);
                 guards.push(self.guard(local, &quote!(#name), keeps_length));
                 guarded.push(local);
+                if keeps_length && self.copy == Copy::Probe {
+                    let methods = scan.kept.iter().filter(|(variable, _)| *variable == name);
+                    guards.extend(
+                        methods.filter_map(|(_, method)| standard_check(method, &quote!(&#name))),
+                    );
+                }
             }
         }
         guards

@@ -6,6 +6,7 @@ use quote::{quote, quote_spanned};
 use syn::{Expr, ExprMethodCall};
 
 use super::expression::is_integer_literal;
+use super::lookup::{keeps_length, require_standard};
 use super::operators::check_first;
 use super::{Copy, Walk, untracked};
 use crate::tokens::{bare, generated_at, hidden, is_place, is_repeatable, replace, start_of, wrap};
@@ -26,21 +27,8 @@ const STRUCTURAL: &str = "len is_empty split_at split_at_mut split_first split_f
     take skip copied cloned map filter filter_map take_while skip_while contains unwrap expect \
     unwrap_or is_some is_none is_ok is_err into clone";
 
-/// Methods that leave the length of a slice or a `Vec` as it is.
-const KEEP_LENGTH: &str = "len is_empty split_at split_at_mut split_first split_first_mut \
-    split_last split_last_mut first first_mut last last_mut get get_mut iter iter_mut into_iter \
-    windows chunks chunks_mut chunks_exact chunks_exact_mut to_vec to_owned clone as_slice \
-    as_mut_slice as_ptr swap reverse contains starts_with ends_with binary_search \
-    binary_search_by binary_search_by_key partition_point sort sort_by sort_by_key sort_unstable \
-    sort_unstable_by sort_unstable_by_key select_nth_unstable is_sorted rotate_left rotate_right \
-    fill fill_with copy_from_slice clone_from_slice copy_within swap_with_slice concat join";
-
-fn lists(names: &str, name: &str) -> bool {
+pub(super) fn lists(names: &str, name: &str) -> bool {
     names.split(' ').any(|listed| listed == name)
-}
-
-pub(super) fn keeps_length(method: &str) -> bool {
-    lists(KEEP_LENGTH, method)
 }
 
 impl Walk<'_> {
@@ -52,7 +40,8 @@ impl Walk<'_> {
         let root = self.root_of(&call.receiver).filter(|&root| self.is_at_risk(root));
         let assignments = self.assignments(root);
         let is_numeric = NUMERIC.get(call.args.len()).is_some_and(|names| lists(names, &name));
-        let node = if !self.is_tracked() || !is_numeric && !lists(STRUCTURAL, &name) {
+        let is_followed = self.is_tracked() && (is_numeric || lists(STRUCTURAL, &name));
+        let node = if !is_followed {
             untracked(&self.each(operands(call)))
         } else if is_numeric {
             self.numeric_method(expr, &name)
@@ -61,13 +50,13 @@ impl Walk<'_> {
             let walk = if name == "zip" { Self::typed } else { Self::expr };
             let arguments: Vec<_> =
                 call.args.iter_mut().map(|argument| walk(self, argument)).collect();
-            if let (Some(slice), "len") = (&receiver, name.as_str()) {
-                let site = self.site(call.method.span());
-                let length = quote!(__appl::Operand(&#slice).length());
-                wrap(expr, quote!(__appl::confirm_length(#length, #expr, #site)));
-            }
             quote!(Node::Method(#name, &#subject, &[#(#arguments),*]))
         };
+        if let (Copy::Probe, Expr::MethodCall(call)) = (self.copy, &mut *expr)
+            && (is_followed || root.is_some())
+        {
+            require_standard(call);
+        }
         // The method may take `&mut self`.
         if let (Some(root), Some(place)) = (root, receiver) {
             let is_known_to_write = name.ends_with("_assign") || name == "clone_from";

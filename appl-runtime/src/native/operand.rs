@@ -95,10 +95,10 @@ impl<T: Primitive> Operand<'_, T> {
     }
 }
 
-impl<'a, T: Argument + ?Sized> Operand<'a, T> {
+impl<T: Argument> Operand<'_, T> {
     /// Has the argument's type if `track` passes it on.
-    pub fn tracked(self) -> &'a T {
-        self.0
+    pub fn tracked(self) -> T {
+        super::unreachable_value()
     }
 
     /// Passes an argument to the analysis.
@@ -110,48 +110,6 @@ impl<'a, T: Argument + ?Sized> Operand<'a, T> {
     pub fn constant(self) -> Constant {
         Constant { type_name: type_name::<T>(), number: self.0.number().ok() }
     }
-}
-
-/// A slice whose `len` a user's trait could take over, since its own takes a reborrow.
-impl<T> Operand<'_, &mut [T]> {
-    /// The length, to compare with what `len` returns.
-    #[inline]
-    pub fn length(self) -> Length {
-        Length(<[T]>::len(self.0))
-    }
-}
-
-/// The true length of a slice.
-#[derive(Debug)]
-pub struct Length(usize);
-
-/// What a call of `len` that returns a `T` is compared with.
-pub trait TrueLength<T> {
-    /// Whether `len` returned it.
-    fn is(self, _returned: &T) -> bool;
-}
-
-impl TrueLength<usize> for Length {
-    #[inline]
-    fn is(self, returned: &usize) -> bool {
-        self.0 == *returned
-    }
-}
-
-impl<T> TrueLength<T> for () {
-    #[inline(always)]
-    fn is(self, _: &T) -> bool {
-        true
-    }
-}
-
-/// Checks the result of a call of `len`.
-#[inline]
-pub fn confirm_length<T>(length: impl TrueLength<T>, returned: T, span: &Span) -> T {
-    if !length.is(&returned) {
-        fail(Cause::ShadowedLength, span);
-    }
-    returned
 }
 
 impl<T: Debug + ?Sized> Operand<'_, T> {
@@ -204,9 +162,6 @@ pub trait OnOtherTypes: Sized {
     fn constant(self) -> Constant {
         Constant { type_name: type_name::<Self::Value>(), number: None }
     }
-
-    #[inline(always)]
-    fn length(self) {}
 
     fn printed(self) -> String {
         "..".to_owned()

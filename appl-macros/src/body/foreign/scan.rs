@@ -6,7 +6,7 @@ use syn::visit::{self, Visit};
 use syn::{Expr, Macro};
 
 use crate::body::FORMS;
-use crate::body::methods::keeps_length;
+use crate::body::lookup::keeps_length;
 use crate::body::operators::arithmetic_of;
 use crate::tokens::{identifiers, leaves, variable_place};
 
@@ -19,6 +19,8 @@ pub(super) struct Scan {
     pub assigned: Vec<Ident>,
     /// The receivers of methods that may change a length.
     pub resized: Vec<Ident>,
+    /// Each variable with a method that is called on it, and that keeps a length if it is the standard one.
+    pub kept: Vec<(Ident, Ident)>,
     /// What is called, outside the constructs that could bind its name.
     pub callees: Vec<Expr>,
     binders: usize,
@@ -58,9 +60,14 @@ impl Visit<'_> for Scan {
             Expr::Reference(reference) if reference.mutability.is_some() => {
                 self.assigned.extend(root(&reference.expr));
             }
-            Expr::MethodCall(call) if !keeps_length(&call.method.to_string()) => {
-                self.resized.extend(root(&call.receiver));
-            }
+            Expr::MethodCall(call) => match variable_place(&call.receiver) {
+                Some((variable, fields))
+                    if fields.is_empty() && keeps_length(&call.method.to_string()) =>
+                {
+                    self.kept.push((variable.clone(), call.method.clone()));
+                }
+                _ => self.resized.extend(root(&call.receiver)),
+            },
             Expr::Call(call) if self.binders == 0 => self.callees.push((*call.func).clone()),
             Expr::RawAddr(_) => self.is_complete = false,
             _ => {}
