@@ -17,7 +17,7 @@ use appl_ir::Moment;
 
 pub use self::interval::Interval;
 use self::moments::Moments;
-pub(crate) use self::rounding::root;
+pub(crate) use self::rounding::{exp_of_negative, normal_tail, root};
 pub use self::tails::{Inequality, TailBound};
 use crate::derivation::Derivation;
 use crate::facts::{CostDistribution, Enclosure, ExponentialTail, Facts};

@@ -18,6 +18,15 @@ pub(crate) use value_sets::{MAX_COMBINATIONS, SplitVariables};
 pub(crate) struct FlowGraph<'p> {
     /// One routine for each function, in the program's order, and last the one that a run starts in.
     pub routines: Vec<Routine<'p>>,
+    pub detail: Detail,
+}
+
+/// How closely a model follows the program's tests. Both are faithful, and either may prove more.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Detail {
+    Coarse,
+    /// A loop's head comes after its test, tests cut draws into parts, and loops are split into phases.
+    Fine,
 }
 
 /// The graph of one function. A run enters it at node 0.
@@ -93,13 +102,13 @@ pub(crate) enum CheckKind {
 }
 
 impl<'p> FlowGraph<'p> {
-    pub fn new(program: &'p Program) -> Self {
+    pub fn new(program: &'p Program, detail: Detail) -> Self {
         let relevance = Relevance::of(program);
         let functions = 0..program.functions().len();
         let mut routines: Vec<Routine> =
-            functions.map(|id| build::routine(program, &relevance, id)).collect();
-        routines.push(build::start(program, &relevance));
-        let mut graph = Self { routines };
+            functions.map(|id| build::routine(program, &relevance, detail, id)).collect();
+        routines.push(build::start(program, &relevance, detail));
+        let mut graph = Self { routines, detail };
         inline::inline_small_callees(&mut graph);
         for id in graph.call_graph().depth_first([graph.start()]).postorder {
             graph.routines[id].annotate();

@@ -10,6 +10,7 @@ mod pieces;
 use appl_ir::{Error, Program, Rational};
 
 use crate::algebra::Conjunction;
+use crate::checker::Model;
 use crate::derivation::Derivation;
 use crate::dispatch::check_arguments;
 use crate::facts::Facts;
@@ -37,6 +38,8 @@ struct Piece {
     region: Conjunction,
     /// Or the check that runs from this region fail.
     proof: Result<Proof, Check>,
+    /// A second proof, which is not printed, and which may be tighter at some arguments.
+    spare: Option<Proof>,
     derivation: Derivation,
 }
 
@@ -51,7 +54,7 @@ pub fn symbolic_bounds(
         return Err(AnalysisError::Unsupported { message });
     }
     let engine = Engine::new(program, options);
-    let regions = pieces::regions(&engine)?;
+    let regions = pieces::regions(&engine, Conjunction::default(), 0)?;
     let models: Vec<_> = regions.iter().map(|(_, model)| model).collect();
     let certain: Option<Vec<Check>> = models.iter().map(|model| model.certain_failure()).collect();
     let contradiction = Check { span: program.entry().span, kind: CheckKind::Precondition };
@@ -61,16 +64,10 @@ pub fn symbolic_bounds(
         return Err(check.into());
     }
     let mut pieces = Vec::new();
-    for (region, model) in &regions {
-        let proof = match model.certain_failure() {
-            Some(check) => Err(check),
-            None => Ok(engine.prove(model)?),
-        };
-        pieces.push(Piece {
-            region: region.clone(),
-            proof,
-            derivation: engine.derivation(Start { arguments: None, region: region.clone() }),
-        });
+    for (place, (region, model)) in regions.iter().enumerate() {
+        let piece = Piece::new(&engine, region, model)?;
+        let others = pieces.len() + regions.len() - place - 1;
+        pieces.extend(piece.refined(&engine, model, others).unwrap_or_else(|| vec![piece]));
     }
     let names = parameter_names(program);
     let headed =
@@ -85,6 +82,39 @@ pub fn symbolic_bounds(
         assumptions: assumptions(program, &models),
         derivation,
     })
+}
+
+impl Piece {
+    fn new(engine: &Engine, region: &Conjunction, model: &Model) -> Result<Self, AnalysisError> {
+        let proof = match model.certain_failure() {
+            Some(check) => Err(check),
+            None => Ok(engine.prove(model)?),
+        };
+        let derivation = engine.derivation(Start { arguments: None, region: region.clone() });
+        Ok(Self { region: region.clone(), proof, spare: None, derivation })
+    }
+
+    /// This piece cut up and proven on finer models, if that gains anything. There are `others` beside it.
+    fn refined(&self, engine: &Engine, model: &Model, others: usize) -> Option<Vec<Self>> {
+        let coarse = self.proof.as_ref().ok()?;
+        let engine = engine.refined(model, coarse)?;
+        let mut parts: Vec<Self> = engine.tentatively(|| {
+            let regions = pieces::regions(&engine, self.region.clone(), others)?;
+            regions.iter().map(|(region, model)| Self::new(&engine, region, model)).collect()
+        })?;
+        let (order, mut gains) = (coarse.raw.len(), false);
+        for part in &mut parts {
+            let fine = part.proof.as_mut().ok()?;
+            gains |= fine.beats(coarse, order, &fine.typical);
+            let mut spare = coarse.clone();
+            if coarse.beats(fine, 1, &fine.typical) || coarse.has_more_ends_than(fine) {
+                std::mem::swap(fine, &mut spare);
+                part.derivation = self.derivation.clone();
+            }
+            part.spare = Some(spare);
+        }
+        gains.then_some(parts)
+    }
 }
 
 impl SymbolicBounds {
@@ -132,7 +162,11 @@ impl SymbolicBounds {
         let piece = piece.ok_or_else(|| AnalysisError::Internal {
             message: "no piece of the symbolic bounds covers these arguments".into(),
         })?;
-        let facts = piece.proof.as_ref().map_err(|&check| check)?.facts_at(arguments)?;
+        let facts = piece
+            .proof
+            .as_ref()
+            .map_err(|&check| check)?
+            .facts_at(piece.spare.as_ref(), arguments)?;
         Bounds::from_facts(
             vec![Facts {
                 assumptions: self.assumptions.clone(),

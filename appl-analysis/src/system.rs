@@ -6,18 +6,22 @@
 
 mod arithmetic;
 mod claim;
+mod cutting;
 mod draw;
 mod evaluate;
 mod explore;
 mod failure;
 mod operation;
+mod part;
 mod path;
+mod phases;
 
 use appl_ir::{Rational, Span};
 
 pub(crate) use self::claim::polynomial_cases;
 pub(crate) use self::draw::{Draw, atoms};
 pub(crate) use self::explore::{Cuts, type_facts};
+pub(crate) use self::phases::Phase;
 use crate::algebra::{Coefficient, Conjunction, Monomial, Polynomial, Var};
 use crate::digraph::Digraph;
 use crate::flow::CheckKind;
@@ -55,6 +59,8 @@ pub(crate) struct System {
     pub locations: Vec<Location>,
     /// Whether the adversary has any choice.
     pub has_adversary: bool,
+    /// Whether a draw is tested only at the next location, where its distribution is forgotten.
+    pub has_open_test: bool,
 }
 
 /// A place in [`System::locations`].
@@ -85,7 +91,7 @@ pub(crate) struct Location {
 #[derive(Clone, Debug)]
 pub(crate) struct Case {
     pub guard: Conjunction,
-    /// Their probabilities sum to 1. There are none if the case fails.
+    /// Their probabilities, each times the mass of its draws' parts, sum to 1. There are none if the case fails.
     pub outcomes: Vec<Outcome>,
     /// The check that fails, with positive probability, in this case.
     pub fails: Option<Check>,
@@ -98,7 +104,7 @@ pub(crate) struct Case {
 pub(crate) struct Outcome {
     /// Over the location's variables and the case's locals.
     pub probability: Polynomial,
-    /// Independent samples. Their parameters mention no other draw.
+    /// Independent samples. Their parameters mention no other draw, and their cuts only earlier ones.
     pub draws: Vec<Draw>,
     pub cost: Polynomial,
     pub next: Next,
@@ -151,16 +157,13 @@ impl Location {
 impl Outcome {
     /// This outcome's share of the expectation of `value`, unless its degree would not fit.
     pub fn share<C: Coefficient>(&self, value: Polynomial<C>) -> Option<Polynomial<C>> {
-        let growth = |draw: &Draw| {
-            draw.distribution.parameters().iter().map(|parameter| parameter.degree()).sum()
+        let integrate = |value: Polynomial<C>, draw: &Draw| {
+            (draw.degree_after(value.degree()) <= Monomial::MAX_DEGREE)
+                .then(|| draw.expectation(value))
         };
-        let growth = self.draws.iter().map(growth).fold(1, usize::max);
-        (value.degree() * growth + self.probability.degree() <= Monomial::MAX_DEGREE).then(|| {
-            self.draws
-                .iter()
-                .fold(value, |value, draw| draw.expectation(value))
-                .times(&self.probability)
-        })
+        let value = self.draws.iter().rev().try_fold(value, integrate)?;
+        (value.degree() + self.probability.degree() <= Monomial::MAX_DEGREE)
+            .then(|| value.times(&self.probability))
     }
 
     /// The sum of `value` over what is left to run after this outcome, less its value at `from`.

@@ -4,6 +4,7 @@
 mod annotate;
 mod explain;
 mod proof;
+mod refine;
 mod spread;
 
 use std::collections::BTreeSet;
@@ -16,9 +17,9 @@ use crate::algebra::Conjunction;
 use crate::checker::{Costs, Ledger, Model, Regularity};
 use crate::derivation::Derivation;
 use crate::facts::{Assumption, Facts};
-use crate::flow::{CheckKind, FlowGraph, statements};
+use crate::flow::{CheckKind, Detail, FlowGraph, statements};
 use crate::lp::Solver;
-use crate::search::{MomentSearch, Prover, find_ranking, infer_model};
+use crate::search::{MomentSearch, Prover, find_ranking, infer_model, split_phases};
 use crate::system::{Check, Cuts, Next, START, System};
 use crate::{AnalysisError, Options};
 
@@ -38,11 +39,19 @@ pub(crate) fn prove_at(
     {
         return Err(check.into());
     }
-    let facts = engine.prove(&model)?.facts_at(&[])?;
+    let coarse = engine.prove(&model)?;
+    let fine = engine.refined(&model, &coarse).and_then(|engine| {
+        let proof = engine.tentatively(|| engine.prove(&engine.model(&start, Cuts::Few)?))?;
+        proof.beats(&coarse, options.order, &[]).then(|| (proof, engine.derivation(start.clone())))
+    });
+    let (fine, fine_derivation) = fine.unzip();
+    let is_needed = fine.as_ref().is_none_or(|fine| coarse.beats(fine, options.order, &[]));
+    let derivations =
+        fine_derivation.into_iter().chain(is_needed.then(|| engine.derivation(start)));
     Ok(Facts {
         assumptions: assumptions(program, &[&model]),
-        derivation: engine.derivation(start),
-        ..facts
+        derivation: Derivation::joined(derivations.collect()),
+        ..coarse.facts_at(fine.as_ref(), &[])?
     })
 }
 
@@ -58,19 +67,37 @@ pub(crate) struct Engine<'p> {
     program: &'p Program,
     options: &'p Options,
     graph: FlowGraph<'p>,
+    deadline: Option<Instant>,
     pub prover: Prover,
 }
 
 impl<'p> Engine<'p> {
     pub fn new(program: &'p Program, options: &'p Options) -> Self {
         let deadline = options.time_limit.and_then(|limit| Instant::now().checked_add(limit));
+        Self::start(program, options, Detail::Coarse, deadline)
+    }
+
+    /// An engine with the same deadline, and work of its own to spend.
+    fn with_detail(&self, detail: Detail) -> Self {
+        Self::start(self.program, self.options, detail, self.deadline)
+    }
+
+    fn start(
+        program: &'p Program,
+        options: &'p Options,
+        detail: Detail,
+        deadline: Option<Instant>,
+    ) -> Self {
         let prover = Prover::new(Solver::new(options.max_lp_size, deadline));
-        Self { program, options, graph: FlowGraph::new(program), prover }
+        Self { program, options, graph: FlowGraph::new(program, detail), deadline, prover }
     }
 
     pub fn model(&self, start: &Start, cuts: Cuts) -> Result<Model, AnalysisError> {
         let system = System::new(&self.graph, start.arguments.as_deref(), &start.region, cuts)?;
-        let model = infer_model(system, &self.prover);
+        let kept = (self.graph.detail == Detail::Fine).then(|| system.clone());
+        let model = infer_model(system, &self.prover).map(|model| {
+            kept.and_then(|system| split_phases(system, &model, &self.prover)).unwrap_or(model)
+        });
         self.check_time()?;
         model.ok_or_else(|| explain::too_large("the logical contexts", self.options))
     }
@@ -116,8 +143,9 @@ impl<'p> Engine<'p> {
     pub fn derivation(&self, start: Start) -> Derivation {
         let (program, options) =
             (self.program.clone(), Options { time_limit: None, ..self.options.clone() });
+        let detail = self.graph.detail;
         Derivation::new(move || {
-            annotate::derivation(&Engine::new(&program, &options), &start)
+            annotate::derivation(&Engine::start(&program, &options, detail, None), &start)
                 .unwrap_or_else(|error| error.to_string())
         })
     }

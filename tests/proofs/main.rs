@@ -1,8 +1,10 @@
 //! What the template engine proves.
 
 mod cases;
+mod cut_draws;
 mod faults;
 mod limits;
+mod loops;
 #[path = "../programs/mod.rs"]
 mod programs;
 mod published;
@@ -23,6 +25,12 @@ fn templates<A: 'static, T: 'static>(call: Invocation<A, T>, order: usize) -> Bo
 /// Asserts that both ends equal `value`, as far as a float can say.
 #[track_caller]
 fn assert_exactly(interval: Interval, value: f64) {
-    let is_near = |end: f64| (end - value).abs() <= 1e-12 * value.abs();
+    assert_within(interval, value, 1e-12);
+}
+
+/// Asserts that both ends differ from `value` by at most this share of it.
+#[track_caller]
+fn assert_within(interval: Interval, value: f64, share: f64) {
+    let is_near = |end: f64| (end - value).abs() <= share * value.abs();
     assert!(is_near(interval.lower()) && is_near(interval.upper()), "{interval} is not {value}");
 }

@@ -76,8 +76,9 @@ impl Generator {
         if self.statements_left < 0 {
             return Vec::new();
         }
-        match self.between(0, 19) {
+        match self.between(0, 23) {
             0..=4 => self.tick(),
+            20..=22 => self.test_of_a_draw(),
             5..=9 => self.update(),
             10..=13 => vec![branch(self.guard(), self.branch_body(), self.block())],
             14..=16 if self.loops.len() < COUNTERS.len() => self.repetition(),
@@ -90,6 +91,33 @@ impl Generator {
             }
             _ => self.tick(),
         }
+    }
+
+    /// A fresh sample meets a number, the state or another sample, in a branch or in `min` or `max`.
+    fn test_of_a_draw(&mut self) -> Vec<Stmt> {
+        let is_real = self.has_reals && self.chance(0.7);
+        let (drawn, other) = if is_real { (U, X) } else { (S, self.target()) };
+        let draw = |this: &mut Self, into| {
+            let law = if is_real { this.real_distribution() } else { this.wide_distribution() };
+            sample(into, law)
+        };
+        let mut block = Vec::from_iter(self.chance(0.3).then(|| draw(self, other)));
+        block.push(draw(self, drawn));
+        for _ in 0..self.between(1, 2) {
+            let threshold = match (self.chance(0.5), is_real) {
+                (true, _) => var(other),
+                (false, true) => real(self.between(-2, 6), 4),
+                (false, false) => int(self.between(0, 7)),
+            };
+            let capped = arith(self.pick(&[Min, Max]), var(drawn), threshold.clone());
+            let test = compare(var(drawn), self.pick(&[Lt, Le, Ne, Ge, Gt]), threshold);
+            block.push(match self.between(0, 3) {
+                0 => stmt(StmtKind::Tick(if is_real { capped } else { to_real(capped) })),
+                1 => assign(other, capped),
+                _ => branch(Guard::Test(test), self.branch_body(), self.block()),
+            });
+        }
+        block
     }
 
     /// A block that does something, and may end in a jump.

@@ -39,6 +39,39 @@ pub(super) fn exp_of_negative_up(x: f64) -> f64 {
     (1.0 / exp(x, f64::next_down, 0.0)).next_up()
 }
 
+/// Numbers around e^(−x), for x ≥ 0.
+pub(crate) fn exp_of_negative(x: &Rational) -> (f64, f64) {
+    let low = (1.0 / exp(x.to_f64_up(), f64::next_up, 2.0)).next_down();
+    (low.max(0.0), exp_of_negative_up(x.to_f64_down()))
+}
+
+/// Numbers around P[Z ≥ z] and around the density at z, for a standard normal Z and z ≥ 0.
+pub(crate) fn normal_tail(z: &Rational) -> [(f64, f64); 2] {
+    /// Around 1/√(2π).
+    const PEAK: (f64, f64) = (0.398_942_280_401_432, 0.398_942_280_401_433);
+    /// The depth of the continued fraction, which at z = 1 leaves an error near e^(−2·√depth).
+    const DEPTH: u32 = 400;
+    let (down, up) = (f64::next_down, f64::next_up);
+    let times = |a: (f64, f64), b: (f64, f64)| (down(a.0 * b.0).max(0.0), up(a.1 * b.1));
+    let height = times(exp_of_negative(&(z.pow(2) / Rational::from(2))), PEAK);
+    let z = (z.to_f64_down(), z.to_f64_up());
+    if z.1 > 1.0 {
+        // The tail is the density over z + 1/(z + 2/(z + 3/…)), each level of which is at least z.
+        let level = |(low, high): (f64, f64), k| {
+            (down(z.0 + down(f64::from(k) / high)), up(z.1 + up(f64::from(k) / low)))
+        };
+        let (low, high) = (1..=DEPTH).rev().fold((z.0, f64::INFINITY), level);
+        return [times(height, (down(1.0 / high).max(0.0), up(1.0 / low))), height];
+    }
+    // The mass between 0 and z is the density times z·(1 + z²/3·(1 + z²/5·(…))); each bracket is in [1, 2].
+    let bracket = |inner, k: u32| {
+        let ((low, high), odd) = (times(times(z, z), inner), f64::from(2 * k + 1));
+        (down(1.0 + down(low / odd)), up(1.0 + up(high / odd)))
+    };
+    let (low, high) = times(times(height, z), (1..=TERMS).rev().fold((1.0, 2.0), bracket));
+    [(down(0.5 - high), up(0.5 - low)), height]
+}
+
 /// At least (e^x − 1 − x) / x², for x ≥ 0.
 pub(super) fn exp_remainder_up(x: f64) -> f64 {
     if x <= 1.0 {
@@ -81,6 +114,24 @@ mod tests {
             assert!(below.pow(5) < value && value < above.pow(5));
             assert!((above / below).to_f64() < 1.0 + 1e-14);
         }
+    }
+
+    #[test]
+    fn normal_tails_enclose_the_tabulated_values() {
+        let table = [
+            ("0", 0.5),
+            ("0.5", 0.308_537_538_725_986_9),
+            ("1", 0.158_655_253_931_457_05),
+            ("1.001", 0.158_413_404_192_280_2),
+            ("3", 1.349_898_031_630_094_6e-3),
+            ("10", 7.619_853_024_160_526e-24),
+        ];
+        for (z, tail) in table {
+            let [(low, high), _] = normal_tail(&Rational::from_decimal(z).unwrap());
+            assert!(low < tail && tail < high && high / low < 1.0 + 1e-11, "{z}: {low}, {high}");
+        }
+        let [(low, high), _] = normal_tail(&Rational::from_decimal("1e400").unwrap());
+        assert!(low == 0.0 && high < 1e-300);
     }
 
     #[test]

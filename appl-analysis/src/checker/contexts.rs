@@ -124,6 +124,10 @@ impl Model {
         self.system.has_adversary
     }
 
+    pub fn has_open_test(&self) -> bool {
+        self.system.has_open_test
+    }
+
     pub fn graph(&self) -> &Digraph {
         &self.graph
     }

@@ -5,7 +5,7 @@ use appl_ir::{Program, Rational};
 
 use super::*;
 use crate::algebra::{Conjunction, LogicalContext, Monomial, Polynomial, Var};
-use crate::flow::FlowGraph;
+use crate::flow::{Detail, FlowGraph};
 use crate::lp::Solver;
 use crate::search::{self, MomentSearch, Prover, find_ranking, infer_model, tail_certificate};
 use crate::system::{Cuts, LocationId, START, System};
@@ -62,8 +62,13 @@ const UPPER_MEAN: Goal = (Index { cost: 1, results: Monomial::ONE }, Side::Upper
 const LOWER_MEAN: Goal = (UPPER_MEAN.0, Side::Lower);
 
 fn system(program: &Program, arguments: &[Rational]) -> System {
-    System::new(&FlowGraph::new(program), Some(arguments), &Conjunction::default(), Cuts::Few)
-        .unwrap()
+    System::new(
+        &FlowGraph::new(program, Detail::Coarse),
+        Some(arguments),
+        &Conjunction::default(),
+        Cuts::Few,
+    )
+    .unwrap()
 }
 
 fn honest() -> Prover {

@@ -3,12 +3,17 @@
 use appl_ir::{Expr, FunctionId, Guard, Label, Program, Stmt, StmtKind};
 
 use super::relevance::{Relevance, chosen, constant};
-use super::{CheckKind, Node, Op, Origin, Routine};
+use super::{CheckKind, Detail, Node, Op, Origin, Routine};
 
 /// The routine of function `id`, as its callers enter it.
-pub(super) fn routine<'p>(program: &'p Program, relevance: &Relevance, id: usize) -> Routine<'p> {
+pub(super) fn routine<'p>(
+    program: &'p Program,
+    relevance: &Relevance,
+    detail: Detail,
+    id: usize,
+) -> Routine<'p> {
     let mut routine =
-        Builder::build(program, relevance, id, &relevance.results[id], CheckKind::Requires);
+        Builder::build(program, relevance, detail, id, &relevance.results[id], CheckKind::Requires);
     for node in 0..routine.nodes.len() {
         if let Op::Call { callee, arguments, results } = &routine.nodes[node].op
             && *callee == id
@@ -22,8 +27,12 @@ pub(super) fn routine<'p>(program: &'p Program, relevance: &Relevance, id: usize
 }
 
 /// The entry function as a run starts it: its pre-condition is given, and its results are unused.
-pub(super) fn start<'p>(program: &'p Program, relevance: &Relevance) -> Routine<'p> {
-    Builder::build(program, relevance, FunctionId::ENTRY.0, &[], CheckKind::Precondition)
+pub(super) fn start<'p>(
+    program: &'p Program,
+    relevance: &Relevance,
+    detail: Detail,
+) -> Routine<'p> {
+    Builder::build(program, relevance, detail, FunctionId::ENTRY.0, &[], CheckKind::Precondition)
 }
 
 /// Whether all that happens from `node` on is that the slots `results` are returned.
@@ -55,6 +64,7 @@ fn returns_at_once(routine: &Routine, mut node: usize, results: &[usize]) -> boo
 
 struct Builder<'p, 'r> {
     relevance: &'r Relevance,
+    detail: Detail,
     function: usize,
     used_results: &'r [bool],
     nodes: Vec<Node<'p>>,
@@ -66,14 +76,21 @@ impl<'p, 'r> Builder<'p, 'r> {
     fn build(
         program: &'p Program,
         relevance: &'r Relevance,
+        detail: Detail,
         id: usize,
         used_results: &'r [bool],
         entry: CheckKind,
     ) -> Routine<'p> {
         let function = &program.functions()[id];
         let origin = Origin { span: function.span, stmt: None };
-        let mut builder =
-            Self { relevance, function: id, used_results, nodes: Vec::new(), labels: Vec::new() };
+        let mut builder = Self {
+            relevance,
+            detail,
+            function: id,
+            used_results,
+            nodes: Vec::new(),
+            labels: Vec::new(),
+        };
         builder.add(Op::Check(&function.requires, entry), Vec::new(), origin);
         let results = used_results.iter().filter(|&&used| used).count();
         // A function with results returns on every path, so it never gets here.
@@ -161,7 +178,8 @@ impl<'p, 'r> Builder<'p, 'r> {
     }
 
     /// A `while` loop's test is also made once before its head. The head's potential then has to
-    /// cover only the states that overshoot the guard, not all that fail it.
+    /// cover only the states that overshoot the guard, not all that fail it. In a fine graph that
+    /// test leads into the body, which so becomes the head, and no state there fails the guard.
     fn repeat(&mut self, label: Label, body: &'p [Stmt], exit: usize, origin: Origin<'p>) -> usize {
         let head = self.add(Op::Assign(Vec::new()), Vec::new(), origin);
         let first = self.labelled((label, head, exit), body);
@@ -170,8 +188,8 @@ impl<'p, 'r> Builder<'p, 'r> {
             Node { op: op @ Op::Branch(Guard::Test(_)), next, .. }
                 if first > head && next.contains(&exit) =>
             {
-                let next =
-                    next.iter().map(|&target| if target == exit { exit } else { head }).collect();
+                let is_direct = |target| target == exit || self.detail == Detail::Fine;
+                let next = next.iter().map(|&to| if is_direct(to) { to } else { head }).collect();
                 self.add(op.clone(), next, Origin { stmt: None, ..origin })
             }
             _ => head,

@@ -1,8 +1,10 @@
 //! Infers logical contexts, by abstract interpretation of the checker's clauses in convex polyhedra.
 
+use appl_ir::Rational;
+
 use super::Prover;
-use super::polyhedron::{Polyhedron, complexity};
-use crate::algebra::{Constraint, LogicalContext, Polynomial};
+use super::polyhedron::{Polyhedron, complexity, range_of};
+use crate::algebra::{Constraint, LogicalContext, Monomial, Polynomial};
 use crate::checker::{Clause, ContextCertificate, ContextError, Model, Predicate, clauses};
 use crate::digraph::Digraph;
 use crate::system::{START, System, variables};
@@ -228,11 +230,31 @@ impl Inference<'_> {
                 thresholds.extend(image.context().unwrap_or_default().constraints());
                 thresholds.extend(image.ranges().into_iter().filter(|_| enters));
             }
+            if !enters {
+                thresholds.extend(fixed_points(clause, &self.contexts));
+            }
         }
         thresholds.sort();
         thresholds.dedup();
         thresholds
     }
+}
+
+/// For each update x ← a·x + b with a between 0 and 1, the ends of the range that it leaves x in.
+fn fixed_points(clause: &Clause, contexts: &[Option<LogicalContext>]) -> Vec<Polynomial> {
+    let mut ends = Vec::new();
+    for (value, var) in clause.head.1.iter().zip(0..) {
+        let (factor, own) = (value.coefficient(&Monomial::of(var)), Polynomial::var(var));
+        if factor.is_positive() && factor < Rational::ONE {
+            let limit = value
+                .plus_scaled(&own, &-&factor)
+                .scaled(&(Rational::ONE / (Rational::ONE - factor)));
+            let (low, high) = range_of(&LogicalContext::of(clause.hypotheses(contexts)), &limit);
+            ends.extend(low.map(|low| own.plus_number(-low)));
+            ends.extend(high.map(|high| (-&own).plus_number(high)));
+        }
+    }
+    ends
 }
 
 /// A context around a polyhedron, with few and simple facts: every product of them costs an unknown.

@@ -145,11 +145,13 @@ pub(super) fn complexity(constraint: &Polynomial) -> (usize, usize) {
 
 /// For each axis x·y, the products of the bounds on x with the bounds on y.
 fn products(constraints: &[Polynomial], axes: &[Monomial]) -> Vec<Polynomial> {
-    let bounds = |var: Var| {
-        constraints
-            .iter()
-            .filter(move |fact| fact.degree() == 1 && !fact.mentions(|other| other != var))
-    };
+    if axes.iter().all(|axis| axis.degree() != 2) {
+        return Vec::new();
+    }
+    // A variable's bounds may follow only from its relations to others.
+    let linear: Vec<_> = constraints.iter().filter(|fact| fact.degree() <= 1).cloned().collect();
+    let ranges = Polyhedron::new(&linear, &[]).map(|linear| linear.ranges()).unwrap_or_default();
+    let bounds = |var: Var| ranges.iter().filter(move |fact| fact.mentions(|own| own == var));
     let mut products = Vec::new();
     for axis in axes {
         if let &[first, second] = axis.factors() {

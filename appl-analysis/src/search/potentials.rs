@@ -19,7 +19,7 @@ use crate::checker::{
     Certificate, Goal, Index, Ledger, Model, Obstacle, Shift, Side, Weakening, pre_potential,
 };
 use crate::lp::{Affine, Unsolved};
-use crate::system::{Location, LocationId, Next, START, is_own};
+use crate::system::{Draw, Location, LocationId, Next, START, is_own};
 
 /// How far into an unbounded region the objective looks: first for the leading terms, then for the rest.
 pub(crate) const DISTANCES: [i64; 2] = [1000, 1];
@@ -322,7 +322,7 @@ pub(super) fn template_variables(model: &Model, id: LocationId) -> Vec<Var> {
     if id == START {
         let guards = model.regions(id).iter().flat_map(|region| region.constraints());
         let handed_on = location.outcomes().flat_map(|outcome| {
-            let parameters = outcome.draws.iter().flat_map(|draw| draw.distribution.parameters());
+            let parameters = outcome.draws.iter().flat_map(Draw::parameters);
             outcome
                 .next
                 .values()

@@ -7,7 +7,7 @@ use appl_ir::Rational;
 use super::Prover;
 use super::potentials::template_variables;
 use super::weakening::{Constraints, Template};
-use crate::algebra::{Monomial, Polynomial};
+use crate::algebra::Monomial;
 use crate::checker::{CaseId, Component, Model, Ranking};
 use crate::lp::Affine;
 use crate::system::LocationId;
@@ -79,11 +79,12 @@ fn solve(
             let by_draws = change.filter(|monomial| {
                 monomial.degree() > 0 && monomial.factors().iter().all(is_fixed_draw)
             });
-            ranking
-                .steps
-                .entry(case)
-                .or_default()
-                .push(&by_draws + &Polynomial::term(Monomial::ONE, constraints.program.free()));
+            // Where a cut decides the step, it may still be bounded by the draw that fell beyond the cut.
+            let parts = outcome.draws.iter().filter(|draw| draw.part.is_some());
+            let free: Template = (parts.map(|draw| Monomial::of(draw.var)).chain([Monomial::ONE]))
+                .map(|monomial| (monomial, constraints.program.free()))
+                .collect();
+            ranking.steps.entry(case).or_default().push(&by_draws + &free);
         }
     }
     ranking.require(model, component, &mut constraints)?;

@@ -28,6 +28,9 @@ impl SymbolicBounds {
             // Arguments from which a check fails are excluded by the listed assumptions.
             let Ok(proof) = &piece.proof else { continue };
             let Err(suspects) = self.prove_on(proof, claim, &prover) else { continue };
+            if piece.spare.iter().any(|spare| self.prove_on(spare, claim, &prover).is_ok()) {
+                continue;
+            }
             let place = |point: &[Rational]| {
                 let values = names.iter().zip(point).map(|(name, value)| {
                     format!("{name} = {}", decimal(value, 10, Rounding::Nearest))

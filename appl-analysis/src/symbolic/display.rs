@@ -142,9 +142,11 @@ fn forms(proof: &Proof, moment: Moment, names: &[String], oracle: &dyn Oracle) -
 
 fn interval(lower: Option<String>, upper: Option<String>) -> Option<String> {
     match (lower, upper) {
-        (Some(lower), Some(upper)) if lower == upper && !lower.contains('≈') => {
-            Some(format!("= {lower}"))
-        }
+        (Some(lower), Some(upper)) if lower == upper => Some(if lower.contains('≈') {
+            format!("≈ {}", lower.replace('≈', ""))
+        } else {
+            format!("= {lower}")
+        }),
         (Some(lower), Some(upper)) => Some(format!("in [{lower}, {upper}]")),
         (lower, upper) => upper
             .map(|upper| one_end(Side::Upper, &upper))

@@ -13,13 +13,17 @@ use crate::templates::{Engine, Start};
 const MAX_PIECES: usize = 16;
 const MAX_LOCATIONS: usize = 600;
 
-/// Regions that cover the pre-condition, each with its model.
-pub(super) fn regions(engine: &Engine) -> Result<Vec<(Conjunction, Model)>, AnalysisError> {
-    let (mut pending, mut done) = (VecDeque::from([Conjunction::default()]), Vec::new());
+/// Regions that cover the pre-condition within `whole`, each with its model. They leave room for `others`.
+pub(super) fn regions(
+    engine: &Engine,
+    whole: Conjunction,
+    others: usize,
+) -> Result<Vec<(Conjunction, Model)>, AnalysisError> {
+    let (mut pending, mut done) = (VecDeque::from([whole]), Vec::new());
     while let Some(region) = pending.pop_front() {
         let start = Start { arguments: None, region };
         let model = engine.model(&start, Cuts::Few)?;
-        let pieces = pending.len() + done.len() + 2;
+        let pieces = others + pending.len() + done.len() + 2;
         let has_room = pieces <= MAX_PIECES && pieces * model.locations().len() <= MAX_LOCATIONS;
         let is_empty = model.locations()[START].cases.is_empty()
             && model.certain_failure().is_none_or(|check| check.kind == CheckKind::Precondition);

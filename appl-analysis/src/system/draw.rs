@@ -2,6 +2,7 @@
 
 use appl_ir::{Distribution, Rational};
 
+use super::part::Part;
 use crate::algebra::{Coefficient, Constraint, Monomial, Polynomial, Var};
 use crate::moments::{binomial, raw_moments};
 
@@ -13,37 +14,76 @@ const MAX_ENUMERATED: usize = 12;
 pub(crate) struct Draw {
     pub var: Var,
     pub distribution: Distribution<Polynomial>,
+    /// The values to which it is confined, if not all. The parameters are then constants.
+    pub part: Option<Part>,
 }
 
-/// A part of a draw's range.
-pub(super) enum Part {
+/// A piece of a draw's range that is a distribution again.
+pub(super) enum Piece {
     Value(Rational),
     Narrowed(Distribution<Polynomial>),
 }
 
 impl Draw {
-    /// The expectation of `value` over this draw: the rule Q-Sample.
+    /// The expectation of `value` over this draw, with zero outside its part: the rule Q-Sample.
     pub fn expectation<C: Coefficient>(&self, value: Polynomial<C>) -> Polynomial<C> {
-        if !value.mentions(|var| var == self.var) {
+        if self.part.is_none() && !value.mentions(|var| var == self.var) {
             return value;
         }
         let by_power = value.collect_by(|var| var == self.var);
         let highest = by_power.keys().last().map_or(0, Monomial::degree);
-        let moments =
-            raw_moments(&self.distribution, highest).expect("a draw has polynomial moments");
+        let moments = match &self.part {
+            Some(part) => self.fixed().map(|whole| part.moments(&whole, highest)),
+            None => raw_moments(&self.distribution, highest),
+        };
+        let moments = moments.expect("a draw has polynomial moments");
         by_power.iter().fold(Polynomial::ZERO, |sum, (power, factor)| {
             &sum + &factor.times(&moments[power.degree()])
         })
     }
 
+    /// At least the degree of the expectation of a polynomial of this degree.
+    pub fn degree_after(&self, degree: usize) -> usize {
+        let degrees = self.parameters().map(Polynomial::degree);
+        let Some(Part { from, to, .. }) = &self.part else {
+            return degree * degrees.sum::<usize>();
+        };
+        let growth = from.iter().chain(to).map(|cut| cut.at.degree()).fold(1, usize::max);
+        degree * growth + degrees.max().unwrap_or(0)
+    }
+
     /// Polynomials that are nonnegative at every value.
     pub fn support(&self) -> Vec<Polynomial> {
         let value = Polynomial::var(self.var);
-        let (lows, highs) = ends(&self.distribution);
+        let (lows, highs) = if self.part.is_some() {
+            let (low, high) = self.range();
+            (Vec::from_iter(low), Vec::from_iter(high))
+        } else {
+            ends(&self.distribution)
+        };
         lows.iter().map(|low| &value - low).chain(highs.iter().map(|high| high - &value)).collect()
     }
 
-    /// The distribution, unless it depends on the state.
+    /// The least and the greatest value, as far as the cuts and the constant parameters give them.
+    pub(super) fn range(&self) -> (Option<Polynomial>, Option<Polynomial>) {
+        let (lows, highs) = ends(&self.distribution);
+        let low = lows.iter().filter_map(Polynomial::as_number).max().map(Polynomial::number);
+        let high = highs.iter().filter_map(Polynomial::as_number).min().map(Polynomial::number);
+        let Some(Part { from, to, .. }) = &self.part else { return (low, high) };
+        let gap = -i64::from(!self.is_continuous());
+        (
+            from.as_ref().map(|cut| cut.at.clone()).or(low),
+            to.as_ref().map(|cut| cut.at.plus_number(gap)).or(high),
+        )
+    }
+
+    /// All that its moments depend on.
+    pub fn parameters(&self) -> impl Iterator<Item = &Polynomial> {
+        let cuts = self.part.iter().flat_map(Part::polynomials);
+        self.distribution.parameters().into_iter().chain(cuts)
+    }
+
+    /// The whole distribution, unless it depends on the state.
     pub fn fixed(&self) -> Option<Distribution<Rational>> {
         self.distribution.try_map(|parameter| parameter.as_number().ok_or(())).ok()
     }
@@ -51,9 +91,8 @@ impl Draw {
     /// Whether `constraint`, linear in this draw alone, holds or fails with probability one.
     pub(super) fn decide(&self, constraint: &Constraint) -> Option<bool> {
         let (slope, root) = self.crossing(constraint)?;
-        let (lows, highs) = ends(&self.distribution);
-        let low = lows.iter().filter_map(Polynomial::as_number).max();
-        let high = highs.iter().filter_map(Polynomial::as_number).min();
+        let (low, high) = self.range();
+        let [low, high] = [low, high].map(|end| end?.as_number());
         // A continuous draw hits no given point. An integer constraint holds at its root.
         let continuous = self.is_continuous() && self.fixed().is_some() && low != high;
         let holds_at_root = constraint.admits(&Rational::ZERO);
@@ -65,11 +104,11 @@ impl Draw {
         above.or_else(|| beyond(high?, Rational::lt, slope.is_negative()))
     }
 
-    /// Parts, with their probabilities, on each of which `constraint` is decided or the draw is a number.
-    pub(super) fn split(&self, constraint: Option<&Constraint>) -> Option<Vec<(Rational, Part)>> {
-        let fixed = self.fixed()?;
+    /// Pieces, with their probabilities, on each of which `constraint` is decided or the draw is a number.
+    pub(super) fn split(&self, constraint: Option<&Constraint>) -> Option<Vec<(Rational, Piece)>> {
+        let fixed = self.fixed().filter(|_| self.part.is_none())?;
         let narrowed = |probability: Rational, distribution: Distribution<Rational>| {
-            (probability, Part::Narrowed(distribution.map(|end| Polynomial::number(end.clone()))))
+            (probability, Piece::Narrowed(distribution.map(|end| Polynomial::number(end.clone()))))
         };
         match (&fixed, constraint.and_then(|constraint| self.crossing(constraint))) {
             (Distribution::Uniform(low, high), Some((_, root))) if *low < root && root < *high => {
@@ -99,7 +138,7 @@ impl Draw {
             _ => Some(
                 atoms(&fixed, MAX_ENUMERATED)?
                     .into_iter()
-                    .map(|(probability, value)| (probability, Part::Value(value)))
+                    .map(|(probability, value)| (probability, Piece::Value(value)))
                     .collect(),
             ),
         }
@@ -113,8 +152,11 @@ impl Draw {
             .then(|| (slope.clone(), -line.constant_term() / slope))
     }
 
-    fn is_continuous(&self) -> bool {
-        matches!(self.distribution, Distribution::Uniform(..) | Distribution::Exponential(_))
+    pub(super) fn is_continuous(&self) -> bool {
+        matches!(
+            self.distribution,
+            Distribution::Uniform(..) | Distribution::Exponential(_) | Distribution::Normal(..)
+        )
     }
 }
 

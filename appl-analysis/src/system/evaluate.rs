@@ -5,8 +5,9 @@
 
 use appl_ir::{CompareOp, Expr, Type, UnaryOp};
 
-use super::Check;
+use super::part::Cut;
 use super::path::Path;
+use super::{Check, Draw};
 use crate::algebra::{Constraint, Polynomial, Var};
 use crate::flow::{CheckKind, Node};
 
@@ -23,6 +24,8 @@ pub(super) enum Stop {
     Cut,
     /// It needs the value of a draw, or just the answer to this question about it.
     Draw(Var, Option<Constraint>),
+    /// It needs to know on which side of this cut a draw falls.
+    Parts(Var, Box<Cut>),
 }
 
 pub(super) type Evaluated<T> = Result<T, Stop>;
@@ -69,7 +72,21 @@ impl Evaluator<'_> {
     pub fn is_nonnegative(&mut self, value: &Polynomial) -> Evaluated<bool> {
         let constraint = self.path.constraint(value, false);
         if let Some(draw) = self.path.draw_in(value) {
-            return draw.decide(&constraint).ok_or(Stop::Draw(draw.var, Some(constraint)));
+            if let Some(holds) = draw.decide(&constraint) {
+                return Ok(holds);
+            }
+            let splits = |draw: &&Draw| {
+                value.mentions(|var| var == draw.var) && draw.split(Some(&constraint)).is_some()
+            };
+            let (first, split) =
+                (draw.var, self.path.draws.iter().find(splits).map(|draw| draw.var));
+            if split.is_none()
+                && self.path.cuts_draws
+                && let Some(holds) = self.test_draw(&constraint)?
+            {
+                return Ok(holds);
+            }
+            return Err(Stop::Draw(split.unwrap_or(first), Some(constraint)));
         }
         Ok(self.path.guard.decide(&constraint).unwrap_or_else(|| {
             let holds = self.either();

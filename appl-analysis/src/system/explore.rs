@@ -8,6 +8,7 @@ use appl_ir::{Rational, Span, Type};
 
 use super::evaluate::{Evaluator, Stop};
 use super::operation::Effect;
+use super::part::Part;
 use super::path::Path;
 use super::{
     Case, FIRST_CALL_RESULT, FIRST_LOCAL, FIRST_RESULT, Jump, Location, LocationId, Next, Outcome,
@@ -15,7 +16,7 @@ use super::{
 };
 use crate::AnalysisError;
 use crate::algebra::{Conjunction, Constraint, Polynomial, Var};
-use crate::flow::{FlowGraph, MAX_COMBINATIONS, Op, Slot, SplitVariables};
+use crate::flow::{Detail, FlowGraph, MAX_COMBINATIONS, Op, Slot, SplitVariables};
 
 /// Past this many paths through the same code, they meet in a new location.
 const MAX_COPIES: usize = 16;
@@ -55,6 +56,7 @@ impl System {
             numbers: HashMap::new(),
             variants: HashMap::new(),
             routine: graph.start(),
+            has_open_test: false,
         };
         // Some points are named by paths that are then dropped, so locations are numbered anew.
         let (mut queue, mut ids, mut locations) = (vec![0], HashMap::from([(0, 0)]), Vec::new());
@@ -69,7 +71,8 @@ impl System {
             }
             locations.push(location);
         }
-        Ok(Self { locations, has_adversary: graph.has_adversary() })
+        let (has_adversary, has_open_test) = (graph.has_adversary(), explorer.has_open_test);
+        Ok(Self { locations, has_adversary, has_open_test })
     }
 }
 
@@ -98,6 +101,7 @@ struct Explorer<'g> {
     variants: HashMap<(usize, usize), usize>,
     /// The routine of the location that is being explored.
     routine: usize,
+    has_open_test: bool,
 }
 
 impl Explorer<'_> {
@@ -137,6 +141,7 @@ impl Explorer<'_> {
             }
         }
         let mut path = Path::new(values, &location.is_integer);
+        path.cuts_draws = self.graph.detail == Detail::Fine;
         if let Some(region) = region {
             path.guard = region.clone();
             for (&slot, value) in
@@ -180,9 +185,9 @@ impl Explorer<'_> {
                 result.as_ref().err().filter(|stop| matches!(stop, Stop::Cut | Stop::Draw(..)))
             }) {
                 Some(Stop::Draw(var, question)) => {
-                    return self
-                        .split_draw(id, &path, *var, question.as_ref())
-                        .unwrap_or_else(|| self.cut(id, path));
+                    let split = self.split_draw(id, &path, *var, question.as_ref());
+                    self.has_open_test |= split.is_none() && question.is_some();
+                    return split.unwrap_or_else(|| self.cut(id, path));
                 }
                 Some(_) => return if may_cut { self.cut(id, path) } else { Err(node.origin.span) },
                 None => {}
@@ -190,6 +195,7 @@ impl Explorer<'_> {
             let ways = |(_, result): &(Path, Result<Effect, Stop>)| match result {
                 Ok(Effect::Toss(tosses)) => tosses.len(),
                 Ok(_) => 1,
+                Err(Stop::Parts(..)) => 2,
                 Err(_) => 0,
             };
             let ways: usize = cases.iter().map(ways).sum();
@@ -235,6 +241,10 @@ impl Explorer<'_> {
                     passes: path.passes,
                 };
                 Ok(vec![Branch(case, path.locals.start)])
+            }
+            Err(Stop::Parts(var, cut)) => {
+                let parts = path.parted(var, &cut).map(|part| (Polynomial::number(1), id, part));
+                self.toss(parts.into())
             }
             Err(_) => Ok(Vec::new()),
             Ok(Effect::Continue(next)) => self.explore(next, path),
@@ -296,9 +306,12 @@ impl Explorer<'_> {
 
 fn finish(path: Path, next: Next) -> Vec<Branch> {
     let Path { guard, mut draws, cost, passes, locals, .. } = path;
-    draws.retain(|draw| {
-        next.values().chain([&cost]).any(|value| value.mentions(|var| var == draw.var))
-    });
+    // A part carries its own probability, so it counts even where its value does not.
+    let parts = draws.iter().filter_map(|draw| draw.part.as_ref());
+    let used: Vec<Var> = (next.values().chain([&cost]).chain(parts.flat_map(Part::polynomials)))
+        .flat_map(Polynomial::vars)
+        .collect();
+    draws.retain(|draw| draw.part.is_some() || used.contains(&draw.var));
     let outcome = Outcome { probability: Polynomial::number(1), draws, cost, next };
     vec![Branch(Case { guard, outcomes: vec![outcome], fails: None, passes }, locals.start)]
 }

@@ -13,9 +13,11 @@ impl System {
                 self.locations.iter().map(Location::certain_failure).collect();
             let mut changed = false;
             for case in self.locations.iter_mut().flat_map(|location| &mut location.cases) {
-                let certain =
-                    case.outcomes.iter().filter(|outcome| outcome.probability.degree() == 0);
-                let failure = certain.into_iter().find_map(|outcome| match &outcome.next {
+                let mut certain = case.outcomes.iter().filter(|outcome| {
+                    outcome.probability.degree() == 0
+                        && outcome.draws.iter().all(|draw| draw.part.is_none())
+                });
+                let failure = certain.find_map(|outcome| match &outcome.next {
                     Next::Jump(jump) | Next::Call { callee: jump, .. } => failures[jump.target],
                     Next::Return(_) => None,
                 });

@@ -125,7 +125,7 @@ impl Evaluator<'_> {
         let var = (FIRST_DRAW..)
             .find(|&var| self.path.draws.iter().all(|draw| draw.var != var))
             .unwrap_or(FIRST_DRAW);
-        let draw = Draw { var, distribution };
+        let draw = Draw { var, distribution, part: None };
         let toss = |(probability, value)| Toss { probability, node, assigns: Some((slot, value)) };
         if let Some([(_, only)]) = draw.fixed().and_then(|fixed| atoms(&fixed, 1)).as_deref() {
             self.path.values.insert(slot, Polynomial::number(only.clone()));

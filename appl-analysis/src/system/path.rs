@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::draw::Part;
+use super::draw::Piece;
+use super::part::{Cut, Part};
 use super::{Check, Draw, FIRST_DRAW, FIRST_LOCAL};
 use crate::algebra::{Conjunction, Constraint, Polynomial, Var};
 use crate::flow::Slot;
@@ -12,7 +13,10 @@ use crate::flow::Slot;
 pub(super) struct Path {
     pub values: BTreeMap<Slot, Polynomial>,
     pub guard: Conjunction,
+    /// In the order in which they were drawn.
     pub draws: Vec<Draw>,
+    /// Whether a test may cut a draw into parts.
+    pub cuts_draws: bool,
     pub cost: Polynomial,
     pub passes: Vec<Check>,
     /// Which variables are integers.
@@ -37,6 +41,7 @@ impl Path {
             values,
             guard: Conjunction::default(),
             draws: Vec::new(),
+            cuts_draws: false,
             cost: Polynomial::ZERO,
             passes: Vec::new(),
             is_integer: std::array::from_fn(|var| integers.get(var) == Some(&true)),
@@ -67,19 +72,37 @@ impl Path {
         self.draws.iter().find(|draw| value.mentions(|var| var == draw.var))
     }
 
-    /// The path on which the draw `var` falls in `part`.
-    pub fn narrowed(&self, var: Var, part: Part) -> Self {
+    /// The path on which the draw `var` falls in `piece`.
+    pub fn narrowed(&self, var: Var, piece: Piece) -> Self {
         let mut path = self.clone();
-        path.draws.retain(|draw| draw.var != var);
-        match part {
-            Part::Narrowed(distribution) => path.draws.push(Draw { var, distribution }),
-            Part::Value(value) => {
+        match piece {
+            Piece::Narrowed(distribution) => path.draw_mut(var).distribution = distribution,
+            Piece::Value(value) => {
+                path.draws.retain(|draw| draw.var != var);
                 let value = Polynomial::number(value);
-                for polynomial in path.values.values_mut().chain([&mut path.cost]) {
+                let parts = path.draws.iter_mut().filter_map(|draw| draw.part.as_mut());
+                let cuts = parts.flat_map(|part| part.from.iter_mut().chain(&mut part.to));
+                let others = cuts.map(|cut| &mut cut.at).chain([&mut path.cost]);
+                for polynomial in path.values.values_mut().chain(others) {
                     *polynomial = polynomial.substitute(|own| (own == var).then_some(&value));
                 }
             }
         }
         path
+    }
+
+    /// The paths on which the draw `var` falls below `cut`, and from there on.
+    pub fn parted(&self, var: Var, cut: &Cut) -> [Self; 2] {
+        [true, false].map(|is_below| {
+            let mut path = self.clone();
+            let part = &mut path.draw_mut(var).part;
+            let (Part { from, to, .. }, cut) = (part.take().unwrap_or_default(), Some(cut.clone()));
+            *part = Some(if is_below { Part::new(from, cut) } else { Part::new(cut, to) });
+            path
+        })
+    }
+
+    fn draw_mut(&mut self, var: Var) -> &mut Draw {
+        self.draws.iter_mut().find(|draw| draw.var == var).expect("the draw is on the path")
     }
 }

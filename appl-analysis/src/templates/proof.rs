@@ -79,8 +79,37 @@ impl Proof {
         })
     }
 
-    /// The facts at the arguments `point`, without assumptions and derivation.
-    pub fn facts_at(&self, point: &[Rational]) -> Result<Facts, AnalysisError> {
+    /// What this proof and `other` show at the arguments `point`, without assumptions and derivation.
+    pub fn facts_at(
+        &self,
+        other: Option<&Self>,
+        point: &[Rational],
+    ) -> Result<Facts, AnalysisError> {
+        let mut facts = self.own_facts(point);
+        if let Some(more) = other.map(|other| other.own_facts(point)) {
+            facts.central.resize(self.raw.len(), Enclosure::default());
+            let raw = facts.raw.iter_mut().zip(more.raw);
+            for (known, end) in raw.chain(facts.central.iter_mut().zip(more.central)) {
+                known.narrow(end);
+            }
+            facts.support.narrow(more.support);
+            facts.exponential.extend(more.exponential);
+        }
+        // Only a false assumption lets checked bounds contradict each other.
+        match self.trusted.or(other.and_then(|other| other.trusted)) {
+            Some(check)
+                if crate::Bounds::from_facts(vec![facts.clone()], self.raw.len()).is_err() =>
+            {
+                Err(AnalysisError::invalid(
+                    "what the analysis takes on trust is false in some runs, since it leads to a contradiction; this check or another fails",
+                    check.span,
+                ))
+            }
+            _ => Ok(facts),
+        }
+    }
+
+    fn own_facts(&self, point: &[Rational]) -> Facts {
         let mut raw: Vec<Enclosure> = self.raw.iter().map(|ends| ends.at(point)).collect();
         for (side, bound) in &self.sharper_mean {
             let (mut mean, value) = (Enclosure::default(), Ok(bound.at(point)));
@@ -88,7 +117,7 @@ impl Proof {
             raw[0].narrow(mean);
         }
         let zero = |holds: bool| holds.then_some(Rational::ZERO).ok_or(None);
-        let facts = Facts {
+        Facts {
             raw,
             central: self
                 .spread
@@ -101,18 +130,6 @@ impl Proof {
             },
             exponential: self.tails.iter().map(|tail| tail.at(point)).collect(),
             ..Facts::default()
-        };
-        // Only a false assumption lets checked bounds contradict each other.
-        match self.trusted {
-            Some(check)
-                if crate::Bounds::from_facts(vec![facts.clone()], self.raw.len()).is_err() =>
-            {
-                Err(AnalysisError::invalid(
-                    "what the analysis takes on trust is false in some runs, since it leads to a contradiction; this check or another fails",
-                    check.span,
-                ))
-            }
-            _ => Ok(facts),
         }
     }
 }

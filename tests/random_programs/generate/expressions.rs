@@ -84,6 +84,17 @@ impl Generator {
         }
     }
 
+    /// Often with too many values for an outcome each.
+    pub(super) fn wide_distribution(&mut self) -> Distribution {
+        match self.between(0, 5) {
+            0 | 1 => range(int(self.between(-3, 1)), int(self.between(5, 14))),
+            2 => Distribution::Binomial(int(self.between(12, 14)), self.fraction()),
+            3 => Distribution::Geometric(self.fraction()),
+            4 => Distribution::Poisson(real(self.between(1, 8), 2)),
+            _ => self.integer_distribution(),
+        }
+    }
+
     pub(super) fn real_distribution(&mut self) -> Distribution {
         match self.between(0, 7) {
             0..=3 => {

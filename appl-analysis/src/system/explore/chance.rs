@@ -46,7 +46,9 @@ impl Explorer<'_> {
                 (Vec::new(), self.plain_jump(id, path.clone()))
             };
             // A branch that may have probability zero says nothing of the states before the coin.
-            let may_be_skipped = probability.degree() > 0 && !failing.is_empty();
+            let is_uncertain =
+                probability.degree() > 0 || path.draws.iter().any(|draw| draw.part.is_some());
+            let may_be_skipped = is_uncertain && !failing.is_empty();
             let too_high = cases
                 .iter()
                 .flat_map(|branch| &branch.0.outcomes)
