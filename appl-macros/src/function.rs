@@ -2,7 +2,7 @@
 //!
 //! The function stays, as a thin wrapper. Beside it goes a type of the same name, so that one
 //! `use` brings both and rustc resolves a callee for us. That type has `program`, `with`, the
-//! native body `__run`, and `__describe`, which holds the probe and the syntax tree.
+//! native body, and `__describe`, which holds the probe and the syntax tree.
 
 mod describe;
 mod generics;
@@ -85,6 +85,7 @@ impl<'a> Expansion<'a> {
                 use #krate::__private::{self as __appl, MissingEntry as _, OnOtherTypes as _};
                 static __APPL_SITES: [__appl::Span; #count] = [#(#spans),*];
                 #declaration
+                impl __appl::MissingEntry for #marker where for<'a> Self: __appl::TakesTheseArguments {}
 
                 impl #marker {
                     #[doc(hidden)]
@@ -120,9 +121,10 @@ impl<'a> Expansion<'a> {
         let (marker, text) = (self.input.marker(), self.name.unraw().to_string());
         let (rng, run, turbofish) =
             (hidden("rng"), hidden("run"), self.generics.wrapper_turbofish());
+        let entry = self.input.entry_point();
         let call = quote! {
             #krate::__private::plain_call(#text, #marker::__SPAN, move |#rng, #run| {
-                #marker::__run #turbofish(#(#names,)* #krate::__private::Slot::NEW, #rng, #run)
+                #marker::#entry #turbofish(#(#names,)* #krate::__private::Slot::NEW, #rng, #run)
             })
         };
         let body = quote_spanned!(function.block.brace_token.span=> { #call });
@@ -148,6 +150,7 @@ impl<'a> Expansion<'a> {
         let (visibility, output) = (&function.vis, &function.sig.output);
         let (rng, run, instance) = (hidden("rng"), hidden("run"), self.generics.instance());
         let statements = input::body_or_unparsed(self.input, &body);
+        let entry = self.input.entry_point();
         let prologue = quote! {
             #(#uses!(@probabilistic);)*
             let (#rng, #run) = (&mut *#rng, &mut *#run);
@@ -159,7 +162,7 @@ impl<'a> Expansion<'a> {
             #[doc(hidden)]
             #(#lints)*
             #[allow(clippy::too_many_arguments, clippy::items_after_statements)]
-            #visibility fn __run #generics(
+            #visibility fn #entry #generics(
                 #(#parameters,)*
                 _: __appl::Slot<#instance>,
                 mut #rng: impl ::core::ops::DerefMut<Target: __appl::Rng>,

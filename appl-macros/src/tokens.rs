@@ -15,6 +15,12 @@ pub(crate) fn generated_at(span: Span) -> Span {
     Span::call_site().located_at(span)
 }
 
+/// The name of a function's native body. It holds the number of arguments, so that a call with
+/// another number gets one error, which is not about the arguments that we add.
+pub(crate) fn entry_point(arguments: usize, span: Span) -> Ident {
+    Ident::new(&format!("__run{arguments}"), span)
+}
+
 /// `Some(&node)` or `None`.
 pub(crate) fn optional(node: Option<TokenStream>) -> TokenStream {
     node.map_or_else(|| quote!(None), |node| quote!(Some(&#node)))

@@ -6,6 +6,8 @@ use std::sync::Arc;
 use appl_ir::{Program, Rational, Span};
 use rand::Rng;
 
+use crate::batch::Batch;
+use crate::run::catch_failure;
 use crate::{Cause, Generator, Limits, Run, RunError};
 
 /// A `#[probabilistic]` function applied to arguments, as `f::with(..)` returns it.
@@ -15,7 +17,7 @@ pub struct Invocation<A, T> {
     call: Call,
     /// Shared, so that an invocation can be cloned whatever its arguments are.
     stored: Arc<A>,
-    on_generator: fn(&A, &mut Generator, &mut Run) -> T,
+    on_batch: fn(&A, &mut Batch),
     on_any_generator: fn(&A, &mut dyn Rng, &mut Run) -> T,
 }
 
@@ -52,8 +54,9 @@ impl<A, T> Invocation<A, T> {
     /// caller's stack. `simulate` has room for far deeper ones.
     pub fn try_run<R: Rng + ?Sized>(&self, mut rng: &mut R) -> Result<(T, f64), RunError> {
         self.call.numbers.as_ref().map_err(RunError::clone)?;
-        Run::new(Limits::default())
-            .measure(self.call.span, |run| (self.on_any_generator)(&self.stored, &mut rng, run))
+        let body = |run: &mut Run| (self.on_any_generator)(&self.stored, &mut rng, run);
+        let span = self.call.span;
+        catch_failure(span, || Run::new(Limits::default()).lend().measure(span, body))
     }
 
     /// The Appl program of the function and all that it calls.
@@ -67,10 +70,10 @@ impl<A, T> Invocation<A, T> {
     pub fn new(
         call: Call,
         stored: A,
-        on_generator: fn(&A, &mut Generator, &mut Run) -> T,
+        on_batch: fn(&A, &mut Batch),
         on_any_generator: fn(&A, &mut dyn Rng, &mut Run) -> T,
     ) -> Self {
-        Self { call, stored: Arc::new(stored), on_generator, on_any_generator }
+        Self { call, stored: Arc::new(stored), on_batch, on_any_generator }
     }
 
     /// One number for each parameter of the program's entry function.
@@ -78,12 +81,16 @@ impl<A, T> Invocation<A, T> {
         self.call.numbers.clone()
     }
 
-    /// The cost of one run, by code compiled for this generator.
-    #[inline]
-    pub fn cost(&self, generator: &mut Generator, run: &mut Run) -> Result<f64, RunError> {
+    /// The cost of one run, as a simulation makes it.
+    pub fn cost(&self, generator: Generator, run: &mut Run) -> Result<f64, RunError> {
+        let (mut costs, last) = ([0.0], &u64::MAX.into());
+        self.fill(&mut Batch { generators: &[generator], costs: &mut costs, run, index: 0, last })?;
+        Ok(costs[0])
+    }
+
+    pub(crate) fn fill(&self, batch: &mut Batch) -> Result<(), RunError> {
         self.call.numbers.as_ref().map_err(RunError::clone)?;
-        let body = |run: &mut Run| drop((self.on_generator)(&self.stored, generator, run));
-        run.measure(self.call.span, body).map(|((), cost)| cost)
+        catch_failure(self.call.span, || (self.on_batch)(&self.stored, batch))
     }
 }
 

@@ -2,6 +2,7 @@
 //!
 //! This crate is an implementation detail of `appl-lang`. Only what that crate re-exports is stable.
 
+mod batch;
 mod claims;
 mod distributions;
 mod error;

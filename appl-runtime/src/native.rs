@@ -1,5 +1,6 @@
 //! What the expansion of `#[probabilistic]` calls.
 
+mod calls;
 mod forms;
 pub mod lookup;
 mod number;
@@ -7,12 +8,13 @@ mod operand;
 
 pub use appl_ir::link::{Describe, Description, Instance, Slot, link};
 pub use appl_ir::{ArithOp, Program, Span, syntax};
+pub use calls::*;
 pub use forms::*;
 pub use number::{Amount, Integer};
 pub use operand::{OnOtherTypes, Operand, Operands};
 pub use rand::Rng;
 
-use crate::Generator;
+pub use crate::batch::run_batch;
 pub use crate::distributions::*;
 pub use crate::{Call, Invocation, Run, plain_call, tick};
 
@@ -30,15 +32,6 @@ impl std::fmt::Display for StandIn {
 #[inline(always)]
 pub fn after<First, T>(_first: First, value: T) -> T {
     value
-}
-
-/// Runs `body` on a local copy of the generator, which unlike the original can stay in registers.
-#[inline(always)]
-pub fn on_a_copy<T>(generator: &mut Generator, body: impl FnOnce(&mut Generator) -> T) -> T {
-    let mut copy = generator.clone();
-    let result = body(&mut copy);
-    *generator = copy;
-    result
 }
 
 /// Compiles only if both are the same function.
@@ -82,38 +75,3 @@ impl<T> MacroMustNotLeaveTheFunction<T> {
 pub fn contain<T>(_call: impl FnOnce() -> MacroMustNotLeaveTheFunction<T>) -> T {
     unreachable_value()
 }
-
-/// Stands for a function without the attribute.
-#[derive(Debug)]
-pub struct PlainFunction;
-
-/// Carries the error for a call of a plain function.
-#[diagnostic::on_unimplemented(
-    message = "this function is not `#[probabilistic]`",
-    label = "the analysis cannot follow this call",
-    note = "if it ticks or samples, put `#[probabilistic]` on it; \
-            otherwise call it as `opaque!(f(..))`, which runs but is not analysed"
-)]
-pub trait Probabilistic {}
-
-/// Where rustc looks for the entry point that a plain function lacks, and finds the error above.
-pub trait MissingEntry {
-    /// Has the name of the real entry point.
-    fn __run() {}
-}
-
-impl<F: Probabilistic> MissingEntry for F {}
-
-/// Carries the error for a `#[probabilistic]` function that is called from untracked code.
-#[diagnostic::on_unimplemented(
-    message = "the cost of this `#[probabilistic]` call would not be counted",
-    label = "called from a closure, `opaque!`, `unsafe`, `requires` or another macro",
-    note = "call it directly in the function's body, and keep its result in a variable"
-)]
-pub trait Plain {}
-
-#[diagnostic::do_not_recommend]
-impl Plain for PlainFunction {}
-
-/// Compiles only for a plain function.
-pub fn not_probabilistic(_kind: impl Plain) {}

@@ -11,6 +11,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use appl_ir::Span;
 use rand::SeedableRng;
 
+use crate::native::finite;
 use crate::{Cause, Claims, RunError};
 
 /// The generator of plain calls and of simulations.
@@ -65,26 +66,28 @@ impl Run {
         self.claims.take().map(|claims| *claims)
     }
 
-    /// Runs `body`, the function at `span`, and returns its result and its cost.
-    #[inline]
+    /// The same state, with the record of claims moved into it.
+    #[inline(always)]
+    pub(crate) fn lend(&mut self) -> Self {
+        let stack_floor = stack_position().saturating_sub(self.limits.stack_bytes);
+        HIDDEN_COST.set(None);
+        Self { claims: self.claims.take(), stack_floor, ..*self }
+    }
+
+    /// Runs `body`, the function at `span`, and returns its result and its cost. A failure unwinds.
+    #[inline(always)]
     pub(crate) fn measure<T>(
         &mut self,
         span: &Span,
         body: impl FnOnce(&mut Self) -> T,
-    ) -> Result<(T, f64), RunError> {
+    ) -> (T, f64) {
         self.cost = 0.0;
         self.steps_left = self.limits.steps;
-        self.stack_floor = stack_position().saturating_sub(self.limits.stack_bytes);
-        HIDDEN_COST.set(None);
-        let result = catch_unwind(AssertUnwindSafe(|| body(self)))
-            .map_err(|payload| error_of(payload, span))?;
+        let result = body(self);
         if let Some((function, span)) = HIDDEN_COST.get() {
-            return Err(RunError::new(Cause::HiddenCost(function), *span));
+            fail(Cause::HiddenCost(function), span);
         }
-        if !self.cost.is_finite() {
-            return Err(RunError::new(Cause::NotFinite, *span));
-        }
-        Ok((result, self.cost))
+        (result, finite(self.cost, span))
     }
 
     /// Counts a round of a loop.
@@ -125,6 +128,11 @@ pub fn fail(cause: Cause, span: &Span) -> ! {
         resume_unwind(Box::new(error))
     }
     panic!("{error}")
+}
+
+/// The result of `runs` of the function at `span`, or the failure that ended them.
+pub(crate) fn catch_failure<T>(span: &Span, runs: impl FnOnce() -> T) -> Result<T, RunError> {
+    catch_unwind(AssertUnwindSafe(runs)).map_err(|payload| error_of(payload, span))
 }
 
 /// An ordinary call of the function `name`: a fresh generator, no limits, and a panic on failure.

@@ -100,11 +100,11 @@ pub fn simulate<A: Send + Sync, T>(
     settings: &Settings,
 ) -> Result<(Statistics, Vec<ClaimCheck>), Error> {
     invocation.arguments()?;
-    simulate_runner(invocation, &invocation.to_string(), settings)
+    simulate_runner(&|batch| invocation.fill(batch), &invocation.to_string(), settings)
 }
 
 fn simulate_runner(
-    runner: &dyn Runner,
+    runner: Runner,
     call: &str,
     settings: &Settings,
 ) -> Result<(Statistics, Vec<ClaimCheck>), Error> {
@@ -142,7 +142,7 @@ fn simulate_runner(
 
 /// What the threads of one simulation share.
 struct Job<'a> {
-    runner: &'a dyn Runner,
+    runner: Runner<'a>,
     settings: &'a Settings,
     limits: Limits,
     next_run: AtomicU64,
@@ -154,7 +154,7 @@ struct Job<'a> {
 type Outcome = Result<(Statistics, Vec<ClaimCheck>), Failure>;
 
 impl<'a> Job<'a> {
-    fn new(runner: &'a dyn Runner, settings: &'a Settings, stack_bytes: usize) -> Self {
+    fn new(runner: Runner<'a>, settings: &'a Settings, stack_bytes: usize) -> Self {
         Self {
             runner,
             settings,

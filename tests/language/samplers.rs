@@ -86,7 +86,7 @@ fn check_claim<A>(call: &appl::Invocation<A, ()>) {
     let (mut run, mut generator) = (appl_runtime::Run::new(Default::default()), rng(2));
     run.record_claims(3);
     for _ in 0..RUNS / 4 {
-        call.cost(&mut generator, &mut run).unwrap();
+        call.cost(rand::SeedableRng::from_rng(&mut generator), &mut run).unwrap();
     }
     let claims = run.take_claims().unwrap();
     let [record] = claims.records() else { panic!("one claim is made") };

@@ -10,7 +10,7 @@ use syn::{Expr, ExprCall, Path, PathArguments};
 
 use super::{Copy, Mode, Walk, untracked};
 use crate::source::{Declaration, declaration_of};
-use crate::tokens::{bare, bare_mut, generated_at, hidden, variable_place};
+use crate::tokens::{bare, bare_mut, entry_point, generated_at, hidden, variable_place};
 
 const NUMBER_TYPES: [&str; 13] =
     ["i8", "i16", "i32", "i64", "i128", "isize", "u8", "u16", "u32", "u64", "u128", "usize", "f64"];
@@ -67,7 +67,7 @@ impl Walk<'_> {
     fn probabilistic_call(&mut self, call: &mut ExprCall) -> TokenStream {
         let Some(path) = self.free_function(&call.func) else { return untracked(&[]) };
         let (item, generics, span) = split_generics(path);
-        let entry = Ident::new("__run", generated_at(span));
+        let entry = entry_point(call.args.len(), generated_at(span));
         // An import of a name that is also a crate's or a type's, such as `f128`, is ambiguous.
         let is_known = |name| {
             name == self.function

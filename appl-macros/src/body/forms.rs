@@ -9,7 +9,7 @@ use syn::{Block, Expr, Macro, Token};
 
 use super::expression::unwrapped;
 use super::{Mode, Walk, untracked};
-use crate::tokens::{hidden, located, optional};
+use crate::tokens::{generated_at, hidden, located, optional};
 
 /// The macros that `#[probabilistic]` gives a meaning.
 pub(crate) const FORMS: [&str; 6] = ["tick", "prob", "sample", "nondet", "assume", "opaque"];
@@ -126,7 +126,12 @@ impl Walk<'_> {
         };
         match lowered {
             Ok((code, node)) => {
-                *expr = Expr::Verbatim(located(&code, call.path.span()));
+                // The code spans the whole call, so that rustc's suggestions fit around it.
+                let mut tokens = Vec::from_iter(located(&code, call.path.span()));
+                if let (Some(_), [_, .., last]) = (form_name(call), &mut tokens[..]) {
+                    last.set_span(generated_at(call.delimiter.span().join()));
+                }
+                *expr = Expr::Verbatim(tokens.into_iter().collect());
                 node
             }
             Err(error) => Self::reject(expr, &error),

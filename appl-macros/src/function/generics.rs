@@ -101,12 +101,12 @@ impl Generics {
         declared(&self.standalone)
     }
 
-    /// `__run` keeps the user's `impl Trait`, and so the user's turbofish, unless it must name them.
+    /// The native body keeps the user's `impl Trait`, and so the user's turbofish, unless it must name them.
     fn run_generics(&self) -> &syn::Generics {
         if self.stand_ins.is_some() { &self.written } else { &self.named }
     }
 
-    /// The generics, the `where` clause and the user's parameters of `__run`.
+    /// The generics, the `where` clause and the user's parameters of the native body.
     pub fn of_run(&self, input: &Input) -> (TokenStream, TokenStream, Vec<TokenStream>) {
         let parameters = input.function.sig.inputs.iter().zip(&self.parameter_types);
         let parameters = parameters.map(|(written, named)| match written {
@@ -119,12 +119,12 @@ impl Generics {
         (generics, where_clause, parameters.collect())
     }
 
-    /// The generic arguments of `__run` where all of [`Self::named`] are in scope.
+    /// The generic arguments of the native body where all of [`Self::named`] are in scope.
     pub fn run_turbofish(&self) -> TokenStream {
         turbofish(self.run_generics())
     }
 
-    /// The generic arguments of `__run` where only the user's are in scope.
+    /// The generic arguments of the native body where only the user's are in scope.
     pub fn wrapper_turbofish(&self) -> TokenStream {
         let mut arguments = arguments(&self.written);
         arguments.resize(self::arguments(self.run_generics()).len(), quote!(_));

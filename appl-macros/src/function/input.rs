@@ -8,7 +8,7 @@ use syn::visit::Visit;
 use syn::{Block, Expr, FnArg, ItemFn, Pat, ReturnType, Safety, Token, Type};
 
 use crate::body::{FORMS, MAX_DEPTH, is_free_function};
-use crate::tokens::{generated_at, hidden};
+use crate::tokens::{entry_point, generated_at, hidden};
 
 /// A function that can be expanded, though perhaps with errors.
 pub(super) struct Input {
@@ -101,6 +101,11 @@ impl Input {
         let mut marker = self.function.sig.ident.clone();
         marker.set_span(generated_at(marker.span()));
         marker
+    }
+
+    /// The name of the native body.
+    pub fn entry_point(&self) -> Ident {
+        entry_point(self.parameters.len(), Span::call_site())
     }
 
     /// The result's type, in a form that may stand as a type argument.

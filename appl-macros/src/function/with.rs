@@ -22,7 +22,7 @@ struct Passing {
 
 pub(super) fn emit(input: &Input, generics: &Generics) -> TokenStream {
     let (call, kept, rng, run) = (hidden("call"), hidden("kept"), hidden("rng"), hidden("run"));
-    let mut with_generics = generics.named.clone();
+    let (batch, mut with_generics) = (hidden("batch"), generics.named.clone());
     let (mut parameters, mut notes, mut arguments) = (Vec::new(), Vec::new(), Vec::new());
     for (index, (parameter, ty)) in
         input.parameters.iter().zip(&generics.parameter_types).enumerate()
@@ -55,8 +55,8 @@ pub(super) fn emit(input: &Input, generics: &Generics) -> TokenStream {
         }
         arguments.push(lend(&value));
     }
-    let turbofish = generics.run_turbofish();
-    let result = quote!(Self::__run #turbofish(#(#arguments,)* __appl::Slot::NEW, #rng, #run));
+    let (entry, turbofish) = (input.entry_point(), generics.run_turbofish());
+    let result = quote!(Self::#entry #turbofish(#(#arguments,)* __appl::Slot::NEW, #rng, #run));
     let (output, result) = owned_result(input, generics, result, &mut with_generics);
     let (declared, _, where_clause) = with_generics.split_for_impl();
     let names = input.parameters.iter().map(|parameter| &parameter.name);
@@ -76,7 +76,7 @@ pub(super) fn emit(input: &Input, generics: &Generics) -> TokenStream {
             __appl::Invocation::new(
                 #call,
                 (#(#names,)*),
-                |#kept, #rng, #run| __appl::on_a_copy(#rng, |#rng| #result),
+                |#kept, #batch| __appl::run_batch(#batch, Self::__SPAN, |#rng, #run| #result),
                 |#kept, #rng, #run| #result,
             )
         }

@@ -99,7 +99,7 @@ pub fn real_power(base: f64, span: &Span, exponent: impl Integer) -> f64 {
 }
 
 #[inline]
-pub(super) fn finite(value: f64, span: &Span) -> f64 {
+pub(crate) fn finite(value: f64, span: &Span) -> f64 {
     // Unlike `is_finite`, this stays in the floating-point registers, which shows in a tight loop.
     let is_finite = value.abs() <= f64::MAX;
     if !is_finite {

@@ -6,8 +6,9 @@ use std::sync::atomic::Ordering::Relaxed;
 use rand::SeedableRng;
 
 use super::{Job, MAX_BLOCKS};
+use crate::batch::Batch;
 use crate::statistics::{CentralSums, Frequencies};
-use crate::{Claims, Generator, Invocation, Run, RunError};
+use crate::{Claims, Generator, Run, RunError};
 
 /// Costs are summed this many at a time, which keeps that work out of the loop over runs.
 const BATCH: u64 = 512;
@@ -29,28 +30,8 @@ pub(super) struct Failure {
     pub seed: u64,
 }
 
-/// An invocation with its types erased. The loop over runs is all that is compiled for each one.
-pub(super) trait Runner: Sync {
-    /// Fills `costs` by the runs from index `first`, or stops early if an earlier run has failed.
-    fn fill(&self, job: &Job, run: &mut Run, first: u64, costs: &mut [f64]) -> Result<(), Failure>;
-}
-
-impl<A: Send + Sync, T> Runner for Invocation<A, T> {
-    fn fill(&self, job: &Job, run: &mut Run, first: u64, costs: &mut [f64]) -> Result<(), Failure> {
-        // Seeding in a loop of its own keeps each run from waiting for its multiplications.
-        let mut generators: Vec<_> = (first..first + costs.len() as u64)
-            .map(|index| generator(job.seed_of(index)))
-            .collect();
-        for ((cost, generator), index) in costs.iter_mut().zip(&mut generators).zip(first..) {
-            if job.first_failure.load(Relaxed) < index {
-                break;
-            }
-            let failure = |error| Failure { error, index, seed: job.seed_of(index) };
-            *cost = self.cost(generator, run).map_err(failure)?;
-        }
-        Ok(())
-    }
-}
+/// An invocation with its types erased.
+pub(super) type Runner<'a> = &'a (dyn Fn(&mut Batch) -> Result<(), RunError> + Sync);
 
 /// The generator of the run with this seed. Its state is four outputs of wyrand, which takes one
 /// multiplication for each; `seed_from_u64` would cost as much as a short run.
@@ -85,13 +66,13 @@ pub(super) struct Worker<'a> {
     run: Run,
     frequencies: Frequencies,
     costs: Vec<f64>,
-    scratch: Vec<f64>,
+    generators: Vec<Generator>,
 }
 
 impl<'a> Worker<'a> {
     pub fn new(job: &'a Job<'a>) -> Self {
         let (run, frequencies) = (Run::new(job.limits), Frequencies::new());
-        Self { job, run, frequencies, costs: Vec::new(), scratch: Vec::new() }
+        Self { job, run, frequencies, costs: Vec::new(), generators: Vec::new() }
     }
 
     /// Takes blocks until none is left. What it returns is meaningless if another worker failed.
@@ -114,12 +95,27 @@ impl<'a> Worker<'a> {
         let batches = runs.clone().step_by(BATCH as usize);
         for first in batches.take_while(|&first| first < job.first_failure.load(Relaxed)) {
             let count = BATCH.min(runs.end - first);
-            self.costs.resize(count as usize, 0.0);
-            job.runner.fill(job, &mut self.run, first, &mut self.costs)?;
+            self.fill(first..first + count)?;
             self.frequencies.add(&self.costs);
-            sums.merge(&CentralSums::of(&mut self.costs, &mut self.scratch, order));
+            sums.merge(&CentralSums::of(&self.costs, order));
             job.runs_done.fetch_add(count, Relaxed);
         }
         Ok(Block { first_run: runs.start, sums, claims: self.run.take_claims() })
+    }
+
+    /// Fills `costs` by these runs, or stops early if an earlier run has failed.
+    fn fill(&mut self, runs: Range<u64>) -> Result<(), Failure> {
+        let Self { job, run, costs, generators, .. } = self;
+        // Seeding in a loop of its own keeps each run from waiting for its multiplications.
+        generators.clear();
+        generators.extend(runs.clone().map(|index| generator(job.seed_of(index))));
+        costs.resize(generators.len(), 0.0);
+        let mut batch =
+            Batch { generators, costs, run, index: runs.start, last: &job.first_failure };
+        (job.runner)(&mut batch).map_err(|error| Failure {
+            error,
+            index: batch.index,
+            seed: job.seed_of(batch.index),
+        })
     }
 }

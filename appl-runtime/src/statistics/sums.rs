@@ -3,6 +3,8 @@
 
 /// Independent partial sums, which the processor adds side by side.
 const LANES: usize = 4;
+/// The powers that one pass over the costs sums.
+const POWERS: usize = 4;
 
 /// Σ (cost − mean)^k for each k up to an order.
 #[derive(Clone, Debug, PartialEq)]
@@ -17,21 +19,18 @@ impl CentralSums {
         Self { centre: 0.0, sums: vec![0.0; order + 1] }
     }
 
-    /// The sums of a batch, which is not empty and is overwritten.
-    pub fn of(costs: &mut [f64], scratch: &mut Vec<f64>, order: usize) -> Self {
-        let first = costs[0];
-        costs.iter_mut().for_each(|cost| *cost -= first);
-        let centre = first + sum(costs) / costs.len() as f64;
-        let rest = centre - first;
-        costs.iter_mut().for_each(|cost| *cost -= rest);
-        scratch.clear();
-        scratch.extend_from_slice(costs);
-        let mut sums = Vec::with_capacity(order + 1);
-        sums.extend([costs.len() as f64, sum(costs)]);
-        for _ in 2..=order {
-            scratch.iter_mut().zip(&*costs).for_each(|(power, deviation)| *power *= deviation);
-            sums.push(sum(scratch));
+    /// The sums of a batch, which is not empty.
+    pub fn of(costs: &[f64], order: usize) -> Self {
+        let [total] = power_sums(costs, costs[0], |_| 1.0);
+        let centre = costs[0] + total / costs.len() as f64;
+        let mut sums = vec![costs.len() as f64];
+        sums.extend(power_sums::<POWERS>(costs, centre, |_| 1.0));
+        while sums.len() <= order {
+            let done = sums.len() - 1;
+            let lower = |deviation| std::iter::repeat_n(deviation, done).product();
+            sums.extend(power_sums::<POWERS>(costs, centre, lower));
         }
+        sums.truncate(order + 1);
         Self { centre, sums }
     }
 
@@ -89,12 +88,23 @@ impl CentralSums {
     }
 }
 
-fn sum(values: &[f64]) -> f64 {
-    let (groups, rest) = values.as_chunks::<LANES>();
-    let mut lanes = [0.0; LANES];
-    for group in groups {
-        lanes =
-            [lanes[0] + group[0], lanes[1] + group[1], lanes[2] + group[2], lanes[3] + group[3]];
-    }
-    lanes.iter().chain(rest).sum()
+/// Σ factor(d)·d^k for k in `1..=N`, where d is a cost's deviation from `centre`.
+#[inline(always)]
+fn power_sums<const N: usize>(costs: &[f64], centre: f64, factor: impl Fn(f64) -> f64) -> [f64; N] {
+    let (groups, rest) = costs.as_chunks::<LANES>();
+    let last: [f64; LANES] = std::array::from_fn(|lane| *rest.get(lane).unwrap_or(&centre));
+    let mut sums = [[0.0; LANES]; N];
+    let mut add = |group: &[f64; LANES]| {
+        let deviations = group.map(|cost| cost - centre);
+        let mut powers = deviations.map(&factor);
+        for sum in &mut sums {
+            for lane in 0..LANES {
+                powers[lane] *= deviations[lane];
+                sum[lane] += powers[lane];
+            }
+        }
+    };
+    groups.iter().for_each(&mut add);
+    add(&last);
+    sums.map(|lanes| lanes.iter().sum())
 }

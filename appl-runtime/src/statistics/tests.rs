@@ -7,7 +7,7 @@ fn gather(costs: &[f64], parts: usize) -> Statistics {
         let mut own = Frequencies::new();
         own.add(part);
         frequencies.merge(own);
-        sums.merge(&CentralSums::of(&mut part.to_vec(), &mut Vec::new(), 4));
+        sums.merge(&CentralSums::of(part, 4));
     }
     Statistics::new(sums, frequencies, 0)
 }
