@@ -17,6 +17,6 @@ pub(crate) use contexts::{certificate, infer};
 pub(crate) use degrees::{Failure, FailureKind, MomentSearch};
 pub(crate) use exponential::tail_certificate;
 pub(crate) use oracle::Prover;
-pub(crate) use phases::{has_phases, split_phases};
+pub(crate) use phases::{phases, split_phases};
 pub(crate) use polyhedron::{range_of, sample_points};
 pub(crate) use rankings::find_ranking;

@@ -97,10 +97,9 @@ impl Piece {
     /// This piece cut up and proven on finer models, if that gains anything. There are `others` beside it.
     fn refined(&self, engine: &Engine, model: &Model, others: usize) -> Option<Vec<Self>> {
         let coarse = self.proof.as_ref().ok()?;
-        let engine = engine.refined(model, coarse)?;
-        let mut parts: Vec<Self> = engine.tentatively(|| {
-            let regions = pieces::regions(&engine, self.region.clone(), others)?;
-            regions.iter().map(|(region, model)| Self::new(&engine, region, model)).collect()
+        let mut parts: Vec<Self> = engine.refine(model, coarse, |engine| {
+            let regions = pieces::regions(engine, self.region.clone(), others)?;
+            regions.iter().map(|(region, model)| Self::new(engine, region, model)).collect()
         })?;
         let (order, mut gains) = (coarse.raw.len(), false);
         for part in &mut parts {

@@ -40,10 +40,11 @@ pub(crate) fn prove_at(
         return Err(check.into());
     }
     let coarse = engine.prove(&model)?;
-    let fine = engine.refined(&model, &coarse).and_then(|engine| {
-        let proof = engine.tentatively(|| engine.prove(&engine.model(&start, Cuts::Few)?))?;
-        proof.beats(&coarse, options.order, &[]).then(|| (proof, engine.derivation(start.clone())))
+    let fine = engine.refine(&model, &coarse, |engine| {
+        let proof = engine.prove(&engine.model(&start, Cuts::Few)?)?;
+        Ok((proof, engine.derivation(start.clone())))
     });
+    let fine = fine.filter(|(fine, _)| fine.beats(&coarse, options.order, &[]));
     let (fine, fine_derivation) = fine.unzip();
     let is_needed = fine.as_ref().is_none_or(|fine| coarse.beats(fine, options.order, &[]));
     let derivations =
@@ -65,26 +66,21 @@ pub(crate) struct Start {
 /// One analysis of one program.
 pub(crate) struct Engine<'p> {
     program: &'p Program,
-    options: &'p Options,
+    options: Options,
     graph: FlowGraph<'p>,
     deadline: Option<Instant>,
     pub prover: Prover,
 }
 
 impl<'p> Engine<'p> {
-    pub fn new(program: &'p Program, options: &'p Options) -> Self {
+    pub fn new(program: &'p Program, options: &Options) -> Self {
         let deadline = options.time_limit.and_then(|limit| Instant::now().checked_add(limit));
-        Self::start(program, options, Detail::Coarse, deadline)
-    }
-
-    /// An engine with the same deadline, and work of its own to spend.
-    fn with_detail(&self, detail: Detail) -> Self {
-        Self::start(self.program, self.options, detail, self.deadline)
+        Self::start(program, options.clone(), Detail::Coarse, deadline)
     }
 
     fn start(
         program: &'p Program,
-        options: &'p Options,
+        options: Options,
         detail: Detail,
         deadline: Option<Instant>,
     ) -> Self {
@@ -95,11 +91,12 @@ impl<'p> Engine<'p> {
     pub fn model(&self, start: &Start, cuts: Cuts) -> Result<Model, AnalysisError> {
         let system = System::new(&self.graph, start.arguments.as_deref(), &start.region, cuts)?;
         let kept = (self.graph.detail == Detail::Fine).then(|| system.clone());
-        let model = infer_model(system, &self.prover).map(|model| {
-            kept.and_then(|system| split_phases(system, &model, &self.prover)).unwrap_or(model)
+        let model = infer_model(system, &self.prover).map(|model| match kept {
+            Some(system) => split_phases(system, model, &self.prover),
+            None => model,
         });
         self.check_time()?;
-        model.ok_or_else(|| explain::too_large("the logical contexts", self.options))
+        model.ok_or_else(|| explain::too_large("the logical contexts", &self.options))
     }
 
     pub fn prove(&self, model: &Model) -> Result<Proof, AnalysisError> {
@@ -118,7 +115,7 @@ impl<'p> Engine<'p> {
             {
                 return Err(check.into());
             }
-            Proof::new(search, self.options, &self.prover)
+            Proof::new(search, &self.options, &self.prover)
         });
         self.check_time()?;
         proof
@@ -145,7 +142,7 @@ impl<'p> Engine<'p> {
             (self.program.clone(), Options { time_limit: None, ..self.options.clone() });
         let detail = self.graph.detail;
         Derivation::new(move || {
-            annotate::derivation(&Engine::start(&program, &options, detail, None), &start)
+            annotate::derivation(&Engine::start(&program, options, detail, None), &start)
                 .unwrap_or_else(|error| error.to_string())
         })
     }

@@ -12,6 +12,9 @@ pub use counting::{Binomial, Geometric, Hypergeometric, Poisson};
 /// How far the weights of `categorical` may be from summing to 1, for rounding.
 const WEIGHT_TOLERANCE: f64 = 1e-12;
 
+/// The gap between neighbouring samples of [0, 1).
+const UNIT_STEP: f64 = 1.0 / (1u64 << 53) as f64;
+
 /// A distribution with its parameters.
 pub trait Draw {
     /// The type of a sample.
@@ -50,7 +53,7 @@ fn check_probability(p: f64) -> Result<(), Cause> {
 /// Uniform on [0, 1).
 #[inline]
 fn unit<R: Rng + ?Sized>(rng: &mut R) -> f64 {
-    (rng.next_u64() >> 11) as f64 * (1.0 / (1u64 << 53) as f64)
+    (rng.next_u64() >> 11) as f64 * UNIT_STEP
 }
 
 /// Uniform on `0..=last`, without bias (Lemire, "Fast Random Integer Generation in an Interval").
@@ -176,7 +179,10 @@ impl Draw for Uniform {
 
     #[inline]
     fn draw<R: Rng + ?Sized>(self, rng: &mut R) -> Option<f64> {
-        Some(self.0 + (self.1 - self.0) * unit(rng))
+        // The step is computed apart, so that it leaves a loop whose ends do not change.
+        let (width, steps) = (self.1 - self.0, (rng.next_u64() >> 11) as f64);
+        let step = width * UNIT_STEP;
+        Some(self.0 + if step.is_normal() { step * steps } else { width * (steps * UNIT_STEP) })
     }
 }
 

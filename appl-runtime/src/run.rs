@@ -26,6 +26,13 @@ pub struct Limits {
     pub stack_bytes: usize,
 }
 
+impl Limits {
+    #[inline(always)]
+    fn signed_steps(&self) -> i64 {
+        i64::try_from(self.steps).unwrap_or(i64::MAX)
+    }
+}
+
 impl Default for Limits {
     /// Fits a thread of Rust's default size, 2 MiB.
     fn default() -> Self {
@@ -37,7 +44,8 @@ impl Default for Limits {
 #[derive(Debug)]
 pub struct Run {
     cost: f64,
-    steps_left: u64,
+    /// Signed, so that counting and testing are one instruction.
+    steps_left: i64,
     stack_floor: usize,
     limits: Limits,
     pub(crate) claims: Option<Box<Claims>>,
@@ -53,7 +61,7 @@ impl Run {
     /// State for runs within `limits`.
     #[inline]
     pub fn new(limits: Limits) -> Self {
-        Self { cost: 0.0, steps_left: limits.steps, stack_floor: 0, limits, claims: None }
+        Self { cost: 0.0, steps_left: limits.signed_steps(), stack_floor: 0, limits, claims: None }
     }
 
     /// Records the outcomes of `actual = ..` from now on. `seed` drives the record's own generator.
@@ -82,7 +90,7 @@ impl Run {
         body: impl FnOnce(&mut Self) -> T,
     ) -> (T, f64) {
         self.cost = 0.0;
-        self.steps_left = self.limits.steps;
+        self.steps_left = self.limits.signed_steps();
         let result = body(self);
         if let Some((function, span)) = HIDDEN_COST.get() {
             fail(Cause::HiddenCost(function), span);
@@ -93,10 +101,10 @@ impl Run {
     /// Counts a round of a loop.
     #[inline(always)]
     pub fn step(&mut self, span: &Span) {
-        if self.steps_left == 0 {
+        self.steps_left -= 1;
+        if self.steps_left < 0 {
             fail(Cause::StepLimit(self.limits.steps), span);
         }
-        self.steps_left -= 1;
     }
 
     /// Counts a call.

@@ -128,6 +128,16 @@ impl Model {
         self.system.has_open_test
     }
 
+    /// Whether a draw without a least or a greatest value becomes a part of the state.
+    pub fn keeps_unbounded_draw(&self) -> bool {
+        self.locations().iter().flat_map(Location::outcomes).any(|outcome| {
+            outcome.draws.iter().any(|draw| {
+                draw.support().len() < 2
+                    && outcome.next.values().any(|value| value.mentions(|var| var == draw.var))
+            })
+        })
+    }
+
     pub fn graph(&self) -> &Digraph {
         &self.graph
     }

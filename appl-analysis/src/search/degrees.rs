@@ -14,7 +14,7 @@ use super::{Prover, sample_points};
 use crate::algebra::{Monomial, Polynomial};
 use crate::checker::{Goal, Index, Ledger, Side};
 use crate::lp::Unsolved;
-use crate::system::{Draw, Location, LocationId, START};
+use crate::system::{LocationId, START};
 
 /// The highest degree that is tried for the mean, unless a cost's own degree asks for more.
 const MAX_MEAN_DEGREE: usize = 4;
@@ -127,14 +127,7 @@ impl<'a> MomentSearch<'a> {
         let amounts = (0..self.ledger.model().locations().len())
             .flat_map(|id| self.ledger.costs().amounts(id));
         let usual = amounts.map(Polynomial::degree).max().unwrap_or(0) + 2;
-        let has_no_end = |draw: &Draw| draw.support().len() < 2;
-        let overshoots =
-            self.ledger.model().locations().iter().flat_map(Location::outcomes).any(|outcome| {
-                let is_kept = |draw: &&Draw| {
-                    outcome.next.values().any(|value| value.mentions(|var| var == draw.var))
-                };
-                outcome.draws.iter().filter(is_kept).any(has_no_end)
-            });
+        let overshoots = self.ledger.model().keeps_unbounded_draw();
         self.prover
             .uses_squares
             .set(self.prover.uses_squares.get() || overshoots || (usual > 3 && !self.is_fixed));

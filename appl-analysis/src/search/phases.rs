@@ -1,97 +1,91 @@
 //! Finds the guards in a loop that, once true, stay so.
 
+use std::collections::BTreeSet;
+
 use super::{Prover, infer_model};
-use crate::algebra::Constraint;
+use crate::algebra::{Constraint, Polynomial, Var};
 use crate::checker::{Model, Oracle};
 use crate::digraph::Digraph;
-use crate::system::{Case, LocationId, Next, Phase, System, is_own};
+use crate::system::{Case, LocationId, Phase, System, is_own};
 
-/// The most guards that are tried, and the most locations of a system in which they are.
-const MAX_TRIES: usize = 6;
-const MAX_LOCATIONS: usize = 64;
+/// The most copies of loops, and the most outcomes of a system to which one is added.
+const MAX_COPIES: usize = 4;
+const MAX_OUTCOMES: usize = 96;
 
-/// The model of `system` with a copy of a loop for each phase, if any loop has phases.
-pub(crate) fn split_phases(mut system: System, model: &Model, prover: &Prover) -> Option<Model> {
-    let (mut best, mut tried): (Option<Model>, Vec<_>) = (None, Vec::new());
-    while tried.len() < MAX_TRIES && system.locations.len() <= MAX_LOCATIONS {
-        let current = best.as_ref().unwrap_or(model);
-        let Some(phase) = candidates(current, prover)
-            .into_iter()
-            .find(|phase| !tried.contains(&(phase.location, phase.guard.clone())))
-        else {
-            break;
-        };
-        tried.push((phase.location, phase.guard.clone()));
-        let unfolded = system.unfolded(&phase);
-        let place = phase.members.iter().position(|&id| id == phase.location)?;
-        let stays_true = |model: &Model| {
-            let cases = &model.locations()[system.locations.len() + place].cases;
-            cases.iter().all(|case| !goes_on_without(case, &phase.guard, system.locations.len()))
-        };
-        if let Some(model) = infer_model(unfolded.clone(), prover).filter(stays_true) {
-            (system, best) = (unfolded, Some(model));
-        }
+/// The model of `system` with a copy of a loop for each phase.
+pub(crate) fn split_phases(mut system: System, mut model: Model, prover: &Prover) -> Model {
+    let mut done = Vec::new();
+    while done.len() < MAX_COPIES {
+        let is_new = |phase: &Phase| !done.contains(&(phase.location, phase.guard.clone()));
+        let Some(phase) = phases(&model, prover).find(is_new) else { break };
+        system = system.unfolded(&phase);
+        let Some(unfolded) = infer_model(system.clone(), prover) else { break };
+        model = unfolded;
+        done.push((phase.location, phase.guard));
     }
-    best
+    model
 }
 
-/// Whether the case fails `guard` and stays among the locations from `first` on.
-fn goes_on_without(case: &Case, guard: &Constraint, first: LocationId) -> bool {
-    let mut jumps = case.outcomes.iter().flat_map(|outcome| outcome.next.jumps());
-    case.guard.decide(guard) == Some(false) && jumps.any(|jump| jump.target >= first)
+/// The guards on both sides of which a loop goes on, and that none of its steps makes false.
+pub(crate) fn phases(model: &Model, oracle: &dyn Oracle) -> impl Iterator<Item = Phase> {
+    let outcomes = model.locations().iter().flat_map(|location| location.outcomes()).count();
+    let loops = if outcomes <= MAX_OUTCOMES { loops(model) } else { Vec::new() };
+    let in_loop = |members: Vec<LocationId>| {
+        let tests = members.iter().flat_map(|&location| {
+            let guards = dividing_guards(model, &members, location).into_iter();
+            guards.map(move |guard| (location, guard))
+        });
+        let phase = |(location, guard)| Phase { members: members.clone(), location, guard };
+        tests.map(phase).collect::<Vec<_>>()
+    };
+    loops.into_iter().flat_map(in_loop).filter(move |phase| lasts(model, phase, oracle))
 }
 
-/// Whether some guard may divide a loop into phases.
-pub(crate) fn has_phases(model: &Model, oracle: &dyn Oracle) -> bool {
-    !candidates(model, oracle).is_empty()
+/// The linear guards at `id` on both sides of which a run may stay among `members`.
+fn dividing_guards(model: &Model, members: &[LocationId], id: LocationId) -> Vec<Constraint> {
+    let stays = |case: &&Case| {
+        let mut jumps = case.outcomes.iter().flat_map(|outcome| outcome.next.jumps());
+        jumps.any(|jump| members.contains(&jump.target))
+    };
+    let cases: Vec<&Case> = model.locations()[id].cases.iter().filter(stays).collect();
+    let divides = |guard: &&Constraint| {
+        guard.polynomial().degree() == 1
+            && !guard.polynomial().mentions(|var| !is_own(var))
+            && cases.iter().any(|case| case.guard.decide(guard) == Some(false))
+    };
+    let guards = cases.iter().flat_map(|case| case.guard.constraints()).filter(divides);
+    BTreeSet::from_iter(guards.cloned()).into_iter().collect()
 }
 
-/// The guards on both sides of which a loop goes on, unless one step is seen to make them false again.
-fn candidates(model: &Model, oracle: &dyn Oracle) -> Vec<Phase> {
-    let mut found: Vec<Phase> = Vec::new();
-    if model.locations().len() > MAX_LOCATIONS {
-        return found;
-    }
-    for members in loops(model) {
-        for &id in &members {
-            let location = &model.locations()[id];
-            let stays = |(case, _): &(&Case, _)| {
-                let mut jumps = case.outcomes.iter().flat_map(|outcome| outcome.next.jumps());
-                jumps.any(|jump| members.contains(&jump.target))
-            };
-            let cases: Vec<_> =
-                location.cases.iter().zip(model.regions(id)).filter(stays).collect();
-            let side = |guard: &Constraint, holds: bool| -> Vec<_> {
-                cases.iter().filter(|(case, _)| case.guard.decide(guard) == Some(holds)).collect()
-            };
-            let may_last = |guard: &Constraint| {
-                side(guard, true).into_iter().all(|(case, region)| {
-                    case.outcomes.iter().all(|outcome| match &outcome.next {
-                        Next::Jump(jump) if jump.target == id => oracle.proves(
-                            &guard.polynomial().compose(&jump.values),
-                            &region.and(outcome.support()),
-                        ),
-                        _ => true,
-                    })
+/// Whether each step of the loop keeps the guard. Variables are matched by their names.
+fn lasts(model: &Model, phase: &Phase, oracle: &dyn Oracle) -> bool {
+    let names = |id: LocationId| &model.locations()[id].names;
+    let guard_at = |id: LocationId| {
+        let renamed = |name: &String| {
+            let place = names(id).iter().position(|own| own == name);
+            place.map(|place| Polynomial::var(place as Var))
+        };
+        let values: Vec<_> = names(phase.location).iter().map(renamed).collect();
+        let guard = phase.guard.polynomial();
+        (!guard.mentions(|var| values[usize::from(var)].is_none()))
+            .then(|| guard.substitute(|var| values[usize::from(var)].as_ref()))
+    };
+    phase.members.iter().all(|&id| {
+        let Some(before) = guard_at(id) else { return false };
+        model.locations()[id].cases.iter().zip(model.regions(id)).all(|(case, region)| {
+            let is_excluded =
+                id == phase.location && case.guard.decide(&phase.guard) == Some(false);
+            case.outcomes.iter().filter(|_| !is_excluded).all(|outcome| {
+                let context = region.and(outcome.support().chain([before.clone()]));
+                let mut jumps =
+                    outcome.next.jumps().filter(|to| phase.members.contains(&to.target));
+                jumps.all(|jump| {
+                    guard_at(jump.target)
+                        .is_some_and(|after| oracle.proves(&after.compose(&jump.values), &context))
                 })
-            };
-            for guard in cases.iter().flat_map(|(case, _)| case.guard.constraints()) {
-                let is_same = |phase: &Phase| {
-                    (phase.location, &phase.guard, &phase.members) == (id, guard, &members)
-                };
-                if guard.polynomial().degree() == 1
-                    && !guard.polynomial().mentions(|var| !is_own(var))
-                    && !found.iter().any(is_same)
-                    && !side(guard, false).is_empty()
-                    && may_last(guard)
-                {
-                    let (members, guard) = (members.clone(), guard.clone());
-                    found.push(Phase { members, location: id, guard });
-                }
-            }
-        }
-    }
-    found
+            })
+        })
+    })
 }
 
 /// The locations of each loop, inner loops first.

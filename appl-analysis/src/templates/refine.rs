@@ -5,41 +5,62 @@ use appl_ir::Rational;
 use super::{Engine, Proof};
 use crate::checker::{Model, Side};
 use crate::flow::Detail;
-use crate::search::has_phases;
+use crate::search::phases;
+use crate::system::Location;
+use crate::{AnalysisError, Options};
 
-/// A mean whose ends differ by more than one part in this many is always worth the attempt.
+/// Ends that differ by more than one part in so many are loose, notably apart, and not the same.
 const LOOSE: i64 = 4;
-/// Bounds that differ by less than one part in this many are the same.
+const NOTABLE: i64 = 100;
 const SAME: i64 = 1_000_000;
+/// Moments up to this order, of a model with up to this many outcomes, take little time to refine.
+const CHEAP_ORDER: usize = 2;
+const CHEAP_OUTCOMES: usize = 12;
 /// A larger model is not refined, so that the time stays linear in a program's size.
 const MAX_LOCATIONS: usize = 64;
 
 impl Engine<'_> {
-    /// The engine for the second attempt, if `proof` of `model` calls for one.
-    pub fn refined(&self, model: &Model, proof: &Proof) -> Option<Self> {
+    /// Makes `attempt` with a fine engine, if `proof` of `model` calls for it. The engine has a part
+    /// of the work allowed, and an error only means that it gains nothing.
+    pub fn refine<T>(
+        &self,
+        model: &Model,
+        proof: &Proof,
+        attempt: impl Fn(&Self) -> Result<T, AnalysisError>,
+    ) -> Option<T> {
         let differ = |order: usize, parts| {
             let [upper, lower] = Side::BOTH.map(|side| end_at(proof, order, side, &proof.typical));
             upper.zip(lower).is_none_or(|(upper, lower)| exceeds(&upper, &-lower, parts))
         };
-        let has_gap = (1..=proof.raw.len()).any(|order| differ(order, SAME));
-        let may_gain =
-            || model.has_open_test() || differ(1, LOOSE) || has_phases(model, &self.prover);
-        (has_gap && model.locations().len() <= MAX_LOCATIONS && may_gain())
-            .then(|| self.with_detail(Detail::Fine))
-    }
-
-    /// Runs `attempt` on a part of the work allowed. An error only means that it gains nothing.
-    pub fn tentatively<T, E>(&self, attempt: impl FnOnce() -> Result<T, E>) -> Option<T> {
-        self.prover.solver.account.optionally(attempt).ok()
+        let order = self.options.order;
+        if model.locations().len() > MAX_LOCATIONS || !(1..=order).any(|k| differ(k, SAME)) {
+            return None;
+        }
+        let up_to = |order| {
+            let options = Options { order, ..self.options.clone() };
+            let engine = Self::start(self.program, options, Detail::Fine, self.deadline);
+            engine.prover.solver.account.optionally(|| attempt(&engine)).ok()
+        };
+        let has_phases = || differ(1, NOTABLE) && phases(model, &self.prover).next().is_some();
+        if model.has_open_test() || model.keeps_unbounded_draw() || has_phases() {
+            return up_to(order)
+                .or_else(|| up_to(Some(CHEAP_ORDER).filter(|&cheap| cheap < order)?));
+        }
+        // Only a bounded overshoot is left to gain, which repays little work.
+        let outcomes = model.locations().iter().flat_map(Location::outcomes).count();
+        (differ(1, LOOSE) && outcomes <= CHEAP_OUTCOMES).then(|| up_to(order.min(CHEAP_ORDER)))?
     }
 }
 
 impl Proof {
     /// Whether it has an end that the other proof lacks.
     pub fn has_more_ends_than(&self, other: &Self) -> bool {
-        self.raw.iter().zip(&other.raw).any(|(own, other)| {
-            Side::BOTH.into_iter().any(|side| own.end(side).is_some() && other.end(side).is_none())
-        })
+        self.raw.len() > other.raw.len()
+            || self.raw.iter().zip(&other.raw).any(|(own, other)| {
+                Side::BOTH
+                    .into_iter()
+                    .any(|side| own.end(side).is_some() && other.end(side).is_none())
+            })
     }
 
     /// Whether, at `point`, an end of a moment up to `order` is tighter than the other proof's.
@@ -56,7 +77,7 @@ impl Proof {
 /// The tightest end of a raw moment, negated if it is a lower one.
 fn end_at(proof: &Proof, order: usize, side: Side, point: &[Rational]) -> Option<Rational> {
     let sharper = proof.sharper_mean.iter().filter(|(own, _)| order == 1 && *own == side);
-    let all = proof.raw[order - 1].end(side).into_iter().chain(sharper.map(|(_, end)| end));
+    let all = proof.raw.get(order - 1)?.end(side).into_iter().chain(sharper.map(|(_, end)| end));
     all.map(|end| end.at(point) * side.sign()).min()
 }
 
