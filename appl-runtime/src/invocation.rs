@@ -8,7 +8,7 @@ use rand::Rng;
 
 use crate::batch::Batch;
 use crate::run::catch_failure;
-use crate::{Cause, Generator, Limits, Run, RunError};
+use crate::{Cause, Limits, Run, RunError};
 
 /// A `#[probabilistic]` function applied to arguments, as `f::with(..)` returns it.
 ///
@@ -82,9 +82,9 @@ impl<A, T> Invocation<A, T> {
     }
 
     /// The cost of one run, as a simulation makes it.
-    pub fn cost(&self, generator: Generator, run: &mut Run) -> Result<f64, RunError> {
+    pub fn cost(&self, seed: u64, run: &mut Run) -> Result<f64, RunError> {
         let (mut costs, last) = ([0.0], &u64::MAX.into());
-        self.fill(&mut Batch { generators: &[generator], costs: &mut costs, run, index: 0, last })?;
+        self.fill(&mut Batch { seed, costs: &mut costs, run, index: 0, last })?;
         Ok(costs[0])
     }
 

@@ -161,7 +161,7 @@ fn an_endless_run_stops_at_its_step_limit() {
         }
     }
     let limits = Limits { steps: 1000, ..Limits::default() };
-    let native = endless::with().cost(rng(0), &mut Run::new(limits));
+    let native = endless::with().cost(0, &mut Run::new(limits));
     let stepped = Machine::new(&endless::program()).with_limits(limits).run(&[], &mut rng(0));
     for error in [native.unwrap_err(), stepped.unwrap_err()] {
         assert_eq!((error.cause(), error.span().text), (&Cause::StepLimit(1000), "loop {"));

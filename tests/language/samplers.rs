@@ -83,10 +83,11 @@ fn check<A: Send + Sync>(
 /// The sampler's outcomes are uniform under the transform by which claims are tested, which is
 /// computed from the distribution function and shares no code with it.
 fn check_claim<A>(call: &appl::Invocation<A, ()>) {
-    let (mut run, mut generator) = (appl_runtime::Run::new(Default::default()), rng(2));
+    let mut run = appl_runtime::Run::new(Default::default());
     run.record_claims(3);
+    let mut seeds = rng(2);
     for _ in 0..RUNS / 4 {
-        call.cost(rand::SeedableRng::from_rng(&mut generator), &mut run).unwrap();
+        call.cost(rand::Rng::next_u64(&mut seeds), &mut run).unwrap();
     }
     let claims = run.take_claims().unwrap();
     let [record] = claims.records() else { panic!("one claim is made") };

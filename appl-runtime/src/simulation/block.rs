@@ -3,18 +3,13 @@
 use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 
-use rand::SeedableRng;
-
 use super::{Job, MAX_BLOCKS};
-use crate::batch::Batch;
+use crate::batch::{Batch, seed_of_run};
 use crate::statistics::{CentralSums, Frequencies};
-use crate::{Claims, Generator, Run, RunError};
+use crate::{Claims, Run, RunError};
 
 /// Costs are summed this many at a time, which keeps that work out of the loop over runs.
 const BATCH: u64 = 512;
-/// The gap between the seeds of successive runs: odd, so that no seed repeats, and far from every
-/// small number, so that simulations with nearby seeds share no runs.
-const SEED_STRIDE: u64 = 0xD1B5_4A32_D192_ED03;
 
 /// The sums of consecutive runs.
 pub(super) struct Block {
@@ -33,23 +28,9 @@ pub(super) struct Failure {
 /// An invocation with its types erased.
 pub(super) type Runner<'a> = &'a (dyn Fn(&mut Batch) -> Result<(), RunError> + Sync);
 
-/// The generator of the run with this seed. Its state is four outputs of wyrand, which takes one
-/// multiplication for each; `seed_from_u64` would cost as much as a short run.
-#[inline(always)]
-fn generator(seed: u64) -> Generator {
-    let word = |count: u64| {
-        let counter = seed.wrapping_add(count.wrapping_mul(0xA076_1D64_78BD_642F));
-        let product = u128::from(counter) * u128::from(counter ^ 0xE703_7ED1_A0B4_28DB);
-        ((product >> 64) as u64 ^ product as u64).to_le_bytes()
-    };
-    let mut state = [0; 32];
-    state.copy_from_slice([word(1), word(2), word(3), word(4)].as_flattened());
-    Generator::from_seed(state)
-}
-
 impl Job<'_> {
     fn seed_of(&self, index: u64) -> u64 {
-        self.settings.seed.wrapping_add(index.wrapping_mul(SEED_STRIDE))
+        seed_of_run(self.settings.seed, index)
     }
 
     fn next_block(&self) -> Option<Range<u64>> {
@@ -66,13 +47,12 @@ pub(super) struct Worker<'a> {
     run: Run,
     frequencies: Frequencies,
     costs: Vec<f64>,
-    generators: Vec<Generator>,
 }
 
 impl<'a> Worker<'a> {
     pub fn new(job: &'a Job<'a>) -> Self {
         let (run, frequencies) = (Run::new(job.limits), Frequencies::new());
-        Self { job, run, frequencies, costs: Vec::new(), generators: Vec::new() }
+        Self { job, run, frequencies, costs: Vec::new() }
     }
 
     /// Takes blocks until none is left. What it returns is meaningless if another worker failed.
@@ -105,13 +85,10 @@ impl<'a> Worker<'a> {
 
     /// Fills `costs` by these runs, or stops early if an earlier run has failed.
     fn fill(&mut self, runs: Range<u64>) -> Result<(), Failure> {
-        let Self { job, run, costs, generators, .. } = self;
-        // Seeding in a loop of its own keeps each run from waiting for its multiplications.
-        generators.clear();
-        generators.extend(runs.clone().map(|index| generator(job.seed_of(index))));
-        costs.resize(generators.len(), 0.0);
-        let mut batch =
-            Batch { generators, costs, run, index: runs.start, last: &job.first_failure };
+        let Self { job, run, costs, .. } = self;
+        costs.resize((runs.end - runs.start) as usize, 0.0);
+        let (seed, last) = (job.settings.seed, &job.first_failure);
+        let mut batch = Batch { seed, costs, run, index: runs.start, last };
         (job.runner)(&mut batch).map_err(|error| Failure {
             error,
             index: batch.index,
