@@ -142,6 +142,28 @@ fn two_samples_may_be_compared() {
 }
 
 #[test]
+fn exponential_clocks_race_exactly() {
+    #[probabilistic(requires = waiting >= 0)]
+    fn busy_period(mut waiting: i64) {
+        while waiting > 0 {
+            let (arrival, service) = (sample!(exponential(1.0)), sample!(exponential(3.0)));
+            tick!(arrival.min(service));
+            waiting += if arrival < service { 1 } else { -1 };
+        }
+    }
+    #[probabilistic]
+    fn slower() {
+        tick!((2.0 * sample!(exponential(1.0))).max(3.0 * sample!(exponential(6.0))));
+    }
+    // An M/M/1 queue's busy period has mean 1/(μ − λ) and variance (μ + λ)/(μ − λ)³.
+    assert_bounds!(|n| busy_period(n), mean == n / 2, variance == n / 2);
+    // The greater of two is their sum less the smaller, here at rates 1/2, 2 and 5/2.
+    let bounds = templates(slower::with(), 2);
+    assert_exactly(bounds.mean(), 2.0 + 0.5 - 0.4);
+    assert_exactly(bounds.raw(2), 2.0 * (4.0 + 0.25 - 0.16));
+}
+
+#[test]
 fn a_step_without_memory_has_no_unknown_overshoot() {
     #[probabilistic(requires = end > 0.0)]
     fn arrivals(end: f64) {

@@ -2,10 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use appl_ir::{Distribution, Rational};
+
 use super::draw::Piece;
 use super::part::{Cut, Part};
 use super::{Check, Draw, FIRST_DRAW, FIRST_LOCAL};
-use crate::algebra::{Conjunction, Constraint, Polynomial, Var};
+use crate::algebra::{Conjunction, Constraint, Monomial, Polynomial, Var};
 use crate::flow::Slot;
 
 /// The state after a path, as polynomials in the location's variables, the locals and the draws.
@@ -67,6 +69,11 @@ impl Path {
         value.content().is_integer() && !value.mentions(|var| !self.is_integer[var as usize])
     }
 
+    /// Whether a draw was cut, so that the path may have probability zero.
+    pub fn has_parts(&self) -> bool {
+        self.draws.iter().any(|draw| draw.part.is_some())
+    }
+
     /// The first draw that `value` depends on.
     pub fn draw_in(&self, value: &Polynomial) -> Option<&Draw> {
         self.draws.iter().find(|draw| value.mentions(|var| var == draw.var))
@@ -79,16 +86,46 @@ impl Path {
             Piece::Narrowed(distribution) => path.draw_mut(var).distribution = distribution,
             Piece::Value(value) => {
                 path.draws.retain(|draw| draw.var != var);
-                let value = Polynomial::number(value);
-                let parts = path.draws.iter_mut().filter_map(|draw| draw.part.as_mut());
-                let cuts = parts.flat_map(|part| part.from.iter_mut().chain(&mut part.to));
-                let others = cuts.map(|cut| &mut cut.at).chain([&mut path.cost]);
-                for polynomial in path.values.values_mut().chain(others) {
-                    *polynomial = polynomial.substitute(|own| (own == var).then_some(&value));
-                }
+                path.substitute(var, &Polynomial::number(value));
             }
         }
         path
+    }
+
+    /// If `question` compares multiples of two exponential draws, the path on which each is the
+    /// less, after its probability. The less one is then exponential at the sum of their rates, and
+    /// the other exceeds it by a fresh draw of its own distribution.
+    pub fn raced(&self, question: &Constraint) -> Option<Vec<(Rational, Self)>> {
+        let runner = |(monomial, weight): &(Monomial, Rational)| {
+            let draw = self.draws.iter().find(|draw| monomial.as_var() == Some(draw.var))?;
+            let Distribution::Exponential(rate) = draw.fixed()? else { return None };
+            Some((draw.var, weight.abs(), rate / weight.abs()))
+        };
+        let [first, second] = question.polynomial().terms() else { return None };
+        if first.1.is_positive() == second.1.is_positive() || self.has_parts() {
+            return None;
+        }
+        let (first, second) = (runner(first)?, runner(second)?);
+        let total = &first.2 + &second.2;
+        let won = |[(winner, weight, rate), (loser, own, _)]: [&(Var, Rational, Rational); 2]| {
+            let mut path = self.clone();
+            path.draw_mut(*winner).distribution =
+                Distribution::Exponential(Polynomial::number(&total * weight));
+            let later =
+                Polynomial::var(*loser).plus_scaled(&Polynomial::var(*winner), &(weight / own));
+            path.substitute(*loser, &later);
+            (rate / &total, path)
+        };
+        Some([[&first, &second], [&second, &first]].map(won).into())
+    }
+
+    fn substitute(&mut self, var: Var, value: &Polynomial) {
+        let parts = self.draws.iter_mut().filter_map(|draw| draw.part.as_mut());
+        let cuts = parts.flat_map(|part| part.from.iter_mut().chain(&mut part.to));
+        let others = cuts.map(|cut| &mut cut.at).chain([&mut self.cost]);
+        for polynomial in self.values.values_mut().chain(others) {
+            *polynomial = polynomial.substitute(|own| (own == var).then_some(value));
+        }
     }
 
     /// The paths on which the draw `var` falls below `cut`, and from there on.

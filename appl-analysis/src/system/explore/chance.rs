@@ -18,10 +18,18 @@ impl Explorer<'_> {
         var: Var,
         question: Option<&Constraint>,
     ) -> Option<Explored> {
-        let parts = path.draws.iter().find(|draw| draw.var == var)?.split(question)?;
+        let pieces = || {
+            let pieces = path.draws.iter().find(|draw| draw.var == var)?.split(question)?;
+            Some(
+                pieces
+                    .into_iter()
+                    .map(|(share, piece)| (share, path.narrowed(var, piece)))
+                    .collect(),
+            )
+        };
+        let parts: Vec<_> = question.and_then(|question| path.raced(question)).or_else(pieces)?;
         let (ways, too_many) = (parts.len(), path.copies * parts.len() > 2 * MAX_COPIES);
-        let narrow = |(probability, part)| {
-            let mut path = path.narrowed(var, part);
+        let narrow = |(probability, mut path): (_, Path)| {
             path.width = path.width.saturating_mul(ways);
             path.copies *= ways;
             (Polynomial::number(probability), id, path)
@@ -46,8 +54,7 @@ impl Explorer<'_> {
                 (Vec::new(), self.plain_jump(id, path.clone()))
             };
             // A branch that may have probability zero says nothing of the states before the coin.
-            let is_uncertain =
-                probability.degree() > 0 || path.draws.iter().any(|draw| draw.part.is_some());
+            let is_uncertain = probability.degree() > 0 || path.has_parts();
             let may_be_skipped = is_uncertain && !failing.is_empty();
             let too_high = cases
                 .iter()
