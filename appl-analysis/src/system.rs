@@ -15,6 +15,7 @@ mod operation;
 mod part;
 mod path;
 mod phases;
+mod volume;
 
 use appl_ir::{Rational, Span};
 

@@ -164,6 +164,56 @@ fn exponential_clocks_race_exactly() {
 }
 
 #[test]
+fn a_curved_region_has_its_volume_enclosed() {
+    macro_rules! rounds_until {
+        ($($name:ident: $($x:ident = $law:ident $parameters:tt),* => $test:expr;)*) => {$(
+            #[probabilistic]
+            fn $name() {
+                loop {
+                    tick!(1);
+                    $(let $x = sample!($law $parameters);)*
+                    if $test {
+                        break;
+                    }
+                }
+            }
+        )*};
+    }
+    rounds_until! {
+        ring: x = uniform(-1.0, 1.0), y = uniform(-1.0, 1.0) => x * x + y * y < 1.0 && x * x + y * y > 0.25;
+        ball: x = uniform(0.0, 2.0), y = uniform(-2.0, 2.0), z = uniform(-2.0, 0.0) => x * x + y * y + z * z <= 4.0;
+        curve: x = uniform(0.0, 1.0), y = uniform(0.0, 1.0) => y < x * x * x || x > 0.5;
+        radius: x = normal(0.0, 2.0), y = normal(0.0, 2.0) => x * x + y * y > 8.0;
+        erlang: x = exponential(2.0), y = exponential(2.0) => x + y > 1.0;
+    }
+    let cases = [
+        (templates(ring::with(), 1), 0.75 * PI / 4.0, 0.01),
+        (templates(ball::with(), 1), PI / 6.0, 0.1),
+        (templates(curve::with(), 1), 0.5 + 1.0 / 64.0, 0.01),
+        (templates(radius::with(), 1), 1.0 / E, 0.01),
+        (templates(erlang::with(), 1), 3.0 / (E * E), 0.01),
+    ];
+    for (bounds, probability, share) in cases {
+        let (mean, truth) = (bounds.mean(), 1.0 / probability);
+        assert!(mean.lower() < truth && truth < mean.upper(), "{mean} misses {truth}");
+        assert_within(mean, truth, share);
+    }
+}
+
+#[test]
+fn a_test_of_draws_that_are_used_again_is_no_coin() {
+    #[probabilistic]
+    fn outside() {
+        let x = sample!(uniform(-2.0, 2.0));
+        if x * x > 1.0 {
+            tick!(x * x);
+        }
+    }
+    let mean = templates(outside::with(), 1).mean();
+    assert!(mean.lower() <= 7.0 / 6.0 && 7.0 / 6.0 <= mean.upper(), "{mean}");
+}
+
+#[test]
 fn a_step_without_memory_has_no_unknown_overshoot() {
     #[probabilistic(requires = end > 0.0)]
     fn arrivals(end: f64) {

@@ -110,7 +110,9 @@ impl Generator {
                 (false, false) => int(self.between(0, 7)),
             };
             let capped = arith(self.pick(&[Min, Max]), var(drawn), threshold.clone());
-            let test = compare(var(drawn), self.pick(&[Lt, Le, Ne, Ge, Gt]), threshold);
+            let curved = self.chance(0.25).then(|| arith(Mul, var(drawn), var(drawn)));
+            let test =
+                compare(curved.unwrap_or(var(drawn)), self.pick(&[Lt, Le, Ne, Ge, Gt]), threshold);
             block.push(match self.between(0, 3) {
                 0 => stmt(StmtKind::Tick(if is_real { capped } else { to_real(capped) })),
                 1 => assign(other, capped),

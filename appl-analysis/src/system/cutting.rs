@@ -32,6 +32,11 @@ impl Evaluator<'_> {
     pub(super) fn test_draw(&mut self, constraint: &Constraint) -> Evaluated<Option<bool>> {
         let Some((draw, at, holds_above)) = self.threshold(constraint) else { return Ok(None) };
         let Some(whole) = draw.fixed() else { return Ok(None) };
+        // The others need a local, which is chosen before the draws and so must not depend on one.
+        let is_flat = matches!(whole, Distribution::Uniform(..) | Distribution::Range { .. });
+        if !is_flat && self.path.draw_in(&at).is_some() {
+            return Ok(None);
+        }
         let (low, high) = draw.range();
         if let Some(low) = &low
             && self.is_at_most(&at, low)?
@@ -81,8 +86,6 @@ impl Evaluator<'_> {
                 Some(tail) => tail,
                 None => return Ok(None),
             },
-            // A local is chosen before the draws, so it must not depend on one.
-            _ if self.path.draw_in(&at).is_some() => return Ok(None),
             (Distribution::Exponential(_) | Distribution::Geometric(_), _) => {
                 (self.between(Type::Real, ZERO, &Polynomial::number(1))?, Polynomial::ZERO)
             }
@@ -164,7 +167,7 @@ impl Evaluator<'_> {
     }
 
     /// A number between these two, which lie between 0 and a little over 1.
-    fn enclosed(&mut self, (low, high): (f64, f64)) -> Evaluated<Polynomial> {
+    pub(super) fn enclosed(&mut self, (low, high): (f64, f64)) -> Evaluated<Polynomial> {
         let exact = |value| Rational::from_f64_exact(value).expect("a probability is finite");
         let exponent = (high.log2().floor().max(f64::from(-SMALLEST)) as i32).min(0);
         let unit = Rational::ONE / Rational::from(2).pow((PRECISION - exponent) as u32);

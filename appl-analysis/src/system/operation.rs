@@ -53,9 +53,7 @@ impl Evaluator<'_> {
                 let holds = self.holds(condition)?;
                 self.check(holds, *kind)?;
             }
-            Op::Branch(Guard::Test(condition)) => {
-                return Ok(Effect::Continue(next[usize::from(!self.holds(condition)?)]));
-            }
+            Op::Branch(Guard::Test(condition)) => return self.branch(condition, routine),
             Op::Branch(Guard::Nondet | Guard::Unknown) => {
                 self.let_adversary_see_draws()?;
                 return Ok(Effect::Continue(next[usize::from(!self.either())]));
@@ -65,9 +63,7 @@ impl Evaluator<'_> {
                 self.settled(&p)?;
                 let valid = self.is_probability(&p)?;
                 self.check(valid, CheckKind::Probability)?;
-                let toss = |probability, node| Toss { probability, node, assigns: None };
-                let q = (-&p).plus_number(1);
-                return Ok(Effect::Toss(vec![toss(p, next[0]), toss(q, next[1])]));
+                return Ok(self.coin(p));
             }
             Op::Call { arguments, .. } => return Ok(Effect::Call(self.values(arguments)?)),
             Op::Return(values) => {
@@ -77,6 +73,38 @@ impl Evaluator<'_> {
             }
         }
         Ok(Effect::Continue(next[0]))
+    }
+
+    fn branch(&mut self, condition: &Expr, routine: &Routine) -> Evaluated<Effect> {
+        let next = &self.node.next;
+        let stop = match self.holds(condition) {
+            Ok(holds) => return Ok(Effect::Continue(next[usize::from(!holds)])),
+            Err(stop) => stop,
+        };
+        // A test of draws that nothing else uses is a coin.
+        if let Stop::Draw(var, Some(question)) = &stop
+            && self.path.cuts_draws
+            && self.path.pieces(*var, Some(question)).is_none()
+        {
+            let is_live = |slot: Slot| next.iter().any(|&node| routine.nodes[node].is_live(slot));
+            let live = self.path.values.iter().filter(|(slot, _)| is_live(**slot));
+            let needed: Vec<_> = live
+                .map(|(_, value)| value)
+                .chain([&self.path.cost])
+                .flat_map(Polynomial::vars)
+                .collect();
+            if let Some(probability) = self.volume(condition, |var| needed.contains(&var)) {
+                let probability = self.enclosed(probability)?;
+                return Ok(self.coin(probability));
+            }
+        }
+        Err(stop)
+    }
+
+    fn coin(&self, probability: Polynomial) -> Effect {
+        let toss = |probability, node| Toss { probability, node, assigns: None };
+        let otherwise = toss((-&probability).plus_number(1), self.node.next[1]);
+        Effect::Toss(vec![toss(probability, self.node.next[0]), otherwise])
     }
 
     fn values<'e>(

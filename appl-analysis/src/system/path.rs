@@ -79,6 +79,19 @@ impl Path {
         self.draws.iter().find(|draw| value.mentions(|var| var == draw.var))
     }
 
+    /// Paths, each after its probability, that come closer to the value of a draw or to the answer to `question`.
+    pub fn pieces(&self, var: Var, question: Option<&Constraint>) -> Option<Vec<(Rational, Self)>> {
+        question.and_then(|question| self.raced(question)).or_else(|| {
+            let pieces = self.draws.iter().find(|draw| draw.var == var)?.split(question)?;
+            Some(
+                pieces
+                    .into_iter()
+                    .map(|(share, piece)| (share, self.narrowed(var, piece)))
+                    .collect(),
+            )
+        })
+    }
+
     /// The path on which the draw `var` falls in `piece`.
     pub fn narrowed(&self, var: Var, piece: Piece) -> Self {
         let mut path = self.clone();
@@ -95,7 +108,7 @@ impl Path {
     /// If `question` compares multiples of two exponential draws, the path on which each is the
     /// less, after its probability. The less one is then exponential at the sum of their rates, and
     /// the other exceeds it by a fresh draw of its own distribution.
-    pub fn raced(&self, question: &Constraint) -> Option<Vec<(Rational, Self)>> {
+    fn raced(&self, question: &Constraint) -> Option<Vec<(Rational, Self)>> {
         let runner = |(monomial, weight): &(Monomial, Rational)| {
             let draw = self.draws.iter().find(|draw| monomial.as_var() == Some(draw.var))?;
             let Distribution::Exponential(rate) = draw.fixed()? else { return None };

@@ -16,12 +16,14 @@ const SAME: i64 = 1_000_000;
 /// Moments up to this order, of a model with up to this many outcomes, take little time to refine.
 const CHEAP_ORDER: usize = 2;
 const CHEAP_OUTCOMES: usize = 12;
+/// The attempt gets one part in this many of the size and the work allowed.
+const WORK_SHARE: usize = 4;
 /// A larger model is not refined, so that the time stays linear in a program's size.
 const MAX_LOCATIONS: usize = 64;
 
 impl Engine<'_> {
-    /// Makes `attempt` with a fine engine, if `proof` of `model` calls for it. The engine has a part
-    /// of the work allowed, and an error only means that it gains nothing.
+    /// Makes `attempt` with a fine engine, if `proof` of `model` calls for it. An error only means
+    /// that it gains nothing.
     pub fn refine<T>(
         &self,
         model: &Model,
@@ -37,9 +39,9 @@ impl Engine<'_> {
             return None;
         }
         let up_to = |order| {
-            let options = Options { order, ..self.options.clone() };
-            let engine = Self::start(self.program, options, Detail::Fine, self.deadline);
-            engine.prover.solver.account.optionally(|| attempt(&engine)).ok()
+            let max_lp_size = self.options.max_lp_size / WORK_SHARE;
+            let options = Options { order, max_lp_size, ..self.options.clone() };
+            attempt(&Self::start(self.program, options, Detail::Fine, self.deadline)).ok()
         };
         let has_phases = || differ(1, NOTABLE) && phases(model, &self.prover).next().is_some();
         if model.has_open_test() || model.keeps_unbounded_draw() || has_phases() {

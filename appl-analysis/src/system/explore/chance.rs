@@ -18,16 +18,7 @@ impl Explorer<'_> {
         var: Var,
         question: Option<&Constraint>,
     ) -> Option<Explored> {
-        let pieces = || {
-            let pieces = path.draws.iter().find(|draw| draw.var == var)?.split(question)?;
-            Some(
-                pieces
-                    .into_iter()
-                    .map(|(share, piece)| (share, path.narrowed(var, piece)))
-                    .collect(),
-            )
-        };
-        let parts: Vec<_> = question.and_then(|question| path.raced(question)).or_else(pieces)?;
+        let parts = path.pieces(var, question)?;
         let (ways, too_many) = (parts.len(), path.copies * parts.len() > 2 * MAX_COPIES);
         let narrow = |(probability, mut path): (_, Path)| {
             path.width = path.width.saturating_mul(ways);

@@ -1,0 +1,237 @@
+//! The probability of a test of continuous draws that no cut follows, such as x² + y² < 1.
+//!
+//! Boxes are halved until the test is decided on them. Those on which it holds bound the probability
+//! from below, and those on which it fails from above.
+
+use std::collections::{BTreeMap, BinaryHeap};
+
+use appl_ir::{CompareOp, Distribution, Expr, Rational, UnaryOp};
+
+use super::Draw;
+use super::evaluate::Evaluator;
+use crate::algebra::{Polynomial, Var};
+use crate::bounds::{exp_of_negative, normal_tail};
+
+/// How many boxes are halved.
+const MAX_SPLITS: usize = 1 << 15;
+
+/// Numbers at and around a value, or the ends of a range.
+type Ends = (f64, f64);
+
+/// A test of draws. A polynomial that is not constant is zero with probability zero, so `<` is `<=`.
+enum Test<P> {
+    Known(bool),
+    Positive(P),
+    Not(Box<Self>),
+    And(Box<Self>, Box<Self>),
+}
+
+/// For each term, its coefficient, and its factors as axes with their powers.
+type Terms = Vec<(Ends, Vec<(usize, usize)>)>;
+
+/// A distribution up to a shift and a scale.
+#[derive(Clone, Copy)]
+enum Standard {
+    /// On [−1, 1].
+    Uniform,
+    Exponential,
+    Normal,
+}
+
+impl Evaluator<'_> {
+    /// Numbers around the probability of `condition`, if it depends on nothing but whole continuous
+    /// draws with constant parameters, none of which `is_needed`.
+    pub(super) fn volume(
+        &mut self,
+        condition: &Expr,
+        is_needed: impl Fn(Var) -> bool,
+    ) -> Option<Ends> {
+        let guard = self.path.guard.clone();
+        let test =
+            self.test(condition).filter(|_| self.path.guard == guard && !self.path.has_parts())?;
+        let mut axes: Vec<(Var, Standard)> = Vec::new();
+        let test = test.try_map(&mut |polynomial: &Polynomial| {
+            let mut values = BTreeMap::new();
+            for var in polynomial.vars() {
+                let draw =
+                    self.path.draws.iter().find(|draw| draw.var == var && !is_needed(var))?;
+                let (standard, value) = Standard::of(draw)?;
+                axes.extend(axes.iter().all(|axis| axis.0 != var).then_some((var, standard)));
+                values.insert(var, value);
+            }
+            let axis = |var| axes.iter().position(|axis| axis.0 == var);
+            let polynomial = polynomial.substitute(|var| values.get(&var));
+            let terms = polynomial.terms().iter().map(|(monomial, factor)| {
+                let powers = monomial.powers().map(|(var, power)| Some((axis(var)?, power)));
+                Some(((factor.to_f64_down(), factor.to_f64_up()), powers.collect::<Option<_>>()?))
+            });
+            terms.collect::<Option<Terms>>()
+        })?;
+        Some(enclose(&test, &Vec::from_iter(axes.into_iter().map(|axis| axis.1))))
+    }
+
+    fn test(&mut self, condition: &Expr) -> Option<Test<Polynomial>> {
+        let not = |test| Test::Not(Box::new(test));
+        Some(match condition {
+            Expr::Unary(UnaryOp::Not, _, inner) => not(self.test(inner)?),
+            Expr::And(left, right) => Test::And(self.test(left)?.into(), self.test(right)?.into()),
+            Expr::Or(left, right) => {
+                not(Test::And(not(self.test(left)?).into(), not(self.test(right)?).into()))
+            }
+            Expr::Compare(op, left, right) => {
+                let (left, right) = (self.value(left).ok()?, self.value(right).ok()?);
+                let excess = &left - &right;
+                match op {
+                    _ if self.path.draw_in(&excess).is_none() => {
+                        Test::Known(self.compare(*op, &left, &right).ok()?)
+                    }
+                    CompareOp::Gt | CompareOp::Ge => Test::Positive(excess),
+                    CompareOp::Lt | CompareOp::Le => Test::Positive(-&excess),
+                    CompareOp::Eq | CompareOp::Ne => return None,
+                }
+            }
+            _ => return None,
+        })
+    }
+}
+
+fn enclose(test: &Test<Terms>, axes: &[Standard]) -> Ends {
+    // Each side of a box is a range, with numbers around the mass above each of its ends.
+    let whole = axes.iter().map(|axis| (axis.range(), [(1.0, 1.0), (0.0, 0.0)])).collect();
+    let mass_of = |(_, [from, to]): &(Ends, [Ends; 2])| (from.0 - to.1).next_down().max(0.0);
+    let (mut boxes, mut open, mut decided): (Vec<Vec<_>>, _, _) =
+        (Vec::new(), BinaryHeap::new(), [0.0f64; 2]);
+    let mut fresh: Vec<Vec<_>> = vec![whole];
+    for _ in 0..MAX_SPLITS {
+        for sides in fresh.drain(..) {
+            let mass = sides
+                .iter()
+                .map(mass_of)
+                .fold(1.0, |all: f64, own| (all * own).next_down().max(0.0));
+            match test.on(&|axis| sides[axis].0) {
+                Some(holds) => {
+                    decided[usize::from(holds)] = (decided[usize::from(holds)] + mass).next_down()
+                }
+                None => {
+                    // Floats that are not negative are ordered as their bits are.
+                    open.push((mass.to_bits(), boxes.len()));
+                    boxes.push(sides);
+                }
+            }
+        }
+        let Some((_, heaviest)) = open.pop() else { break };
+        let mut below = std::mem::take(&mut boxes[heaviest]);
+        let size = |axis: &usize| below[*axis].0.1 - below[*axis].0.0;
+        let Some(axis) = (0..axes.len()).max_by(|a, b| {
+            (size(a) * mass_of(&below[*a])).total_cmp(&(size(b) * mass_of(&below[*b])))
+        }) else {
+            break;
+        };
+        let (mut above, middle) = (below.clone(), middle_of(below[axis].0));
+        let tail = axes[axis].mass_above(middle);
+        (below[axis].0.1, below[axis].1[1]) = (middle, tail);
+        (above[axis].0.0, above[axis].1[0]) = (middle, tail);
+        fresh.extend([below, above]);
+    }
+    (decided[1].max(0.0), (1.0 - decided[0]).next_up().min(1.0))
+}
+
+fn middle_of((low, high): Ends) -> f64 {
+    match (low.is_finite(), high.is_finite()) {
+        (true, true) => low.midpoint(high),
+        (true, false) => low + 1.0,
+        (false, true) => high - 1.0,
+        (false, false) => 0.0,
+    }
+}
+
+impl Standard {
+    /// The draw's kind, and its value where its variable has that distribution.
+    fn of(draw: &Draw) -> Option<(Self, Polynomial)> {
+        let two = Rational::from(2);
+        let (standard, shift, scale) = match draw.fixed()? {
+            Distribution::Uniform(low, high) => {
+                (Self::Uniform, (&low + &high) / &two, (high - low) / two)
+            }
+            Distribution::Exponential(rate) => {
+                (Self::Exponential, Rational::ZERO, Rational::ONE / rate)
+            }
+            Distribution::Normal(mean, std_dev) => (Self::Normal, mean, std_dev),
+            _ => return None,
+        };
+        scale
+            .is_positive()
+            .then(|| (standard, Polynomial::var(draw.var).scaled(&scale).plus_number(shift)))
+    }
+
+    fn range(self) -> Ends {
+        match self {
+            Self::Uniform => (-1.0, 1.0),
+            Self::Exponential => (0.0, f64::INFINITY),
+            Self::Normal => (f64::NEG_INFINITY, f64::INFINITY),
+        }
+    }
+
+    fn mass_above(self, point: f64) -> Ends {
+        let size =
+            || Rational::from_f64_exact(point.abs()).expect("a box is halved at a finite point");
+        let rest = |(low, high): Ends| ((1.0 - high).next_down(), (1.0 - low).next_up());
+        match self {
+            Self::Uniform => times(rest((point, point)), (0.5, 0.5)),
+            Self::Exponential => exp_of_negative(&size()),
+            Self::Normal if point >= 0.0 => normal_tail(&size())[0],
+            Self::Normal => rest(normal_tail(&size())[0]),
+        }
+    }
+}
+
+impl<P> Test<P> {
+    fn try_map<Q>(&self, convert: &mut impl FnMut(&P) -> Option<Q>) -> Option<Test<Q>> {
+        Some(match self {
+            Self::Known(holds) => Test::Known(*holds),
+            Self::Positive(value) => Test::Positive(convert(value)?),
+            Self::Not(inner) => Test::Not(inner.try_map(convert)?.into()),
+            Self::And(left, right) => {
+                Test::And(left.try_map(convert)?.into(), right.try_map(convert)?.into())
+            }
+        })
+    }
+}
+
+impl Test<Terms> {
+    /// The answer on all of a box, if it has one.
+    fn on(&self, side: &impl Fn(usize) -> Ends) -> Option<bool> {
+        match self {
+            Self::Known(holds) => Some(*holds),
+            Self::Not(inner) => inner.on(side).map(|holds| !holds),
+            Self::And(left, right) => match (left.on(side), right.on(side)) {
+                (Some(false), _) | (_, Some(false)) => Some(false),
+                (left, right) => left.and(right),
+            },
+            Self::Positive(terms) => {
+                let (low, high) = terms.iter().fold((0.0f64, 0.0f64), |sum, (factor, powers)| {
+                    let powers = powers.iter().map(|&(axis, exponent)| power(side(axis), exponent));
+                    let term = powers.fold(*factor, times);
+                    ((sum.0 + term.0).next_down(), (sum.1 + term.1).next_up())
+                });
+                (low > 0.0 || high < 0.0).then_some(low > 0.0)
+            }
+        }
+    }
+}
+
+fn times(left: Ends, right: Ends) -> Ends {
+    // An infinite end is never reached, so zero times it is zero.
+    let product = |a: f64, b: f64| if a == 0.0 || b == 0.0 { 0.0 } else { a * b };
+    let all = [left.0, left.1].map(|a| [right.0, right.1].map(|b| product(a, b)));
+    let (low, high) = all
+        .as_flattened()
+        .iter()
+        .fold((f64::INFINITY, f64::NEG_INFINITY), |ends, &own| (ends.0.min(own), ends.1.max(own)));
+    (low.next_down(), high.next_up())
+}
+
+fn power(base: Ends, exponent: usize) -> Ends {
+    let (low, high) = (1..exponent).fold(base, |power, _| times(power, base));
+    (if exponent.is_multiple_of(2) { low.max(0.0) } else { low }, high)
+}
