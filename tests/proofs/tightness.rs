@@ -47,6 +47,14 @@ fn the_continuous_walks_variance_beats_the_papers() {
 }
 
 #[test]
+fn asking_for_more_moments_does_not_loosen_the_variance() {
+    let [few, many] = [2, 4].map(|order| {
+        templates(crate::programs::wang::queueing_network::with(320), order).variance().upper()
+    });
+    assert!(many <= few, "{many} is above {few}");
+}
+
+#[test]
 fn variances_and_tails_agree_with_simulation() {
     const RUNS: u64 = 10_000;
     let (mut ratios, mut finite) = (Vec::new(), 0);

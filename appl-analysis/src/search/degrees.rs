@@ -58,6 +58,8 @@ pub(crate) struct MomentSearch<'a> {
     pub failures: BTreeMap<Goal, (Failure, usize)>,
     /// Tighter bounds on the mean at the start, of too high a degree to build on.
     pub sharper_mean: Vec<(Side, Polynomial)>,
+    /// Whether a better degree was given up, because the moments past the second could not afford it.
+    pub forgoes_degree: bool,
     /// A moment whose lower end nobody needs.
     pub without_lower_end: Option<usize>,
     pub prover: &'a Prover,
@@ -87,6 +89,7 @@ impl<'a> MomentSearch<'a> {
             ledger,
             failures: BTreeMap::new(),
             sharper_mean: Vec::new(),
+            forgoes_degree: false,
             without_lower_end: None,
             prover,
             degree: degree.unwrap_or(1),

@@ -23,6 +23,8 @@ pub(crate) struct Proof {
     pub raw: Vec<Ends>,
     /// More bounds on the mean.
     pub sharper_mean: Vec<(Side, Polynomial)>,
+    /// Whether a proof of fewer moments would use a better degree.
+    pub forgoes_degree: bool,
     /// The sign of every tick.
     pub sign: Sign,
     pub spread: Option<Spread>,
@@ -67,6 +69,7 @@ impl Proof {
                 .collect(),
             raw,
             sharper_mean: search.sharper_mean.clone(),
+            forgoes_degree: search.forgoes_degree,
             sign: search.ledger.costs().ahead(START),
             spread: is_loose.then(|| Spread::new(search, options, prover)).flatten(),
             tails: Side::BOTH.into_iter().filter(|_| options.order >= 2).filter_map(tail).collect(),

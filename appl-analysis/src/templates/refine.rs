@@ -1,4 +1,4 @@
-//! A second attempt, on a model of [`Detail::Fine`], where the first one leaves a gap that it may close.
+//! A second attempt, mostly on a model of [`Detail::Fine`], where the first one leaves a gap that it may close.
 
 use appl_ir::Rational;
 
@@ -22,7 +22,7 @@ const WORK_SHARE: usize = 4;
 const MAX_LOCATIONS: usize = 64;
 
 impl Engine<'_> {
-    /// Makes `attempt` with a fine engine, if `proof` of `model` calls for it. An error only means
+    /// Makes `attempt` with another engine, if `proof` of `model` calls for it. An error only means
     /// that it gains nothing.
     pub fn refine<T>(
         &self,
@@ -38,19 +38,26 @@ impl Engine<'_> {
         if model.locations().len() > MAX_LOCATIONS || !(1..=order).any(|k| differ(k, SAME)) {
             return None;
         }
+        let with = |detail, options| {
+            attempt(&Self::start(self.program, options, detail, self.deadline)).ok()
+        };
         let up_to = |order| {
             let max_lp_size = self.options.max_lp_size / WORK_SHARE;
-            let options = Options { order, max_lp_size, ..self.options.clone() };
-            attempt(&Self::start(self.program, options, Detail::Fine, self.deadline)).ok()
+            with(Detail::Fine, Options { order, max_lp_size, ..self.options.clone() })
         };
         let has_phases = || differ(1, NOTABLE) && phases(model, &self.prover).next().is_some();
-        if model.has_open_test() || model.keeps_unbounded_draw() || has_phases() {
-            return up_to(order)
-                .or_else(|| up_to(Some(CHEAP_ORDER).filter(|&cheap| cheap < order)?));
-        }
-        // Only a bounded overshoot is left to gain, which repays little work.
         let outcomes = model.locations().iter().flat_map(Location::outcomes).count();
-        (differ(1, LOOSE) && outcomes <= CHEAP_OUTCOMES).then(|| up_to(order.min(CHEAP_ORDER)))?
+        if model.has_open_test() || model.keeps_unbounded_draw() || has_phases() {
+            up_to(order).or_else(|| up_to(Some(CHEAP_ORDER).filter(|&cheap| cheap < order)?))
+        } else if differ(1, LOOSE) && outcomes <= CHEAP_OUTCOMES {
+            // Only a bounded overshoot is left to gain, which repays little work.
+            up_to(order.min(CHEAP_ORDER))
+        } else if proof.forgoes_degree {
+            // Asking for more moments should not loosen the variance.
+            with(Detail::Coarse, Options { order: CHEAP_ORDER, ..self.options.clone() })
+        } else {
+            None
+        }
     }
 }
 

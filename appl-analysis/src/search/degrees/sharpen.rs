@@ -53,6 +53,7 @@ impl MomentSearch<'_> {
             self.degree = next;
             return attempt;
         }
+        self.forgoes_degree = is_better && self.products(2 * next) <= MAX_HOPEFUL_PRODUCTS;
         for ((side, old), new) in Side::BOTH.into_iter().zip(&best).zip(attempt) {
             if self.beats(side, &new, old, &self.point) {
                 self.keep_aside(side, new);
