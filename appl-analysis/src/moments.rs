@@ -93,11 +93,20 @@ impl Ring for Rational {
     }
 }
 
-/// The number of ways to choose `k` things out of `n`, for `n` up to 120.
+/// The number of ways to choose `k` things out of `n`.
 pub(crate) fn binomial(n: usize, k: usize) -> Rational {
     if k > n {
         return Rational::ZERO;
     }
-    let ways = (0..k.min(n - k)).fold(1, |ways, i| ways * (n - i) as i128 / (i + 1) as i128);
-    Rational::from(ways)
+    let steps = (0..k.min(n - k)).map(|i| ((n - i) as i128, (i + 1) as i128));
+    let short =
+        steps.clone().try_fold(1i128, |ways, (up, down)| Some(ways.checked_mul(up)? / down));
+    short.map_or_else(
+        || {
+            steps.fold(Rational::ONE, |ways, (up, down)| {
+                ways * Rational::from(up) / Rational::from(down)
+            })
+        },
+        Rational::from,
+    )
 }

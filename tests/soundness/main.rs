@@ -3,6 +3,7 @@
 
 mod adversaries;
 mod claims;
+mod counts;
 mod growth;
 mod recursion;
 mod stopping;

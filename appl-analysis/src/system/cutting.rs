@@ -17,6 +17,8 @@ const MAX_DEGREE: usize = 2;
 const MAX_POISSON_RATE: i64 = 512;
 /// The longest exact tail probability.
 const MAX_BITS: usize = 512;
+/// The longest power of a parameter in a weight that is summed.
+const MAX_WEIGHT_BITS: usize = 1 << 14;
 /// An enclosure is widened to this many significant bits, which keeps the linear programs short.
 const PRECISION: i32 = 36;
 /// A probability below 2 to minus this is only known to be so.
@@ -107,7 +109,17 @@ impl Evaluator<'_> {
         at: &Rational,
     ) -> Evaluated<Option<(Polynomial, Polynomial)>> {
         let count = at.to_i64().and_then(|count| usize::try_from(count).ok());
+        let is_long = |base: &Rational, exponent: &Rational| {
+            exponent * Rational::from(base.bits()) > Rational::from(MAX_WEIGHT_BITS)
+        };
         let mass = match (whole, count) {
+            (Distribution::Poisson(rate), _) if is_long(rate, at) => return Ok(None),
+            (Distribution::Binomial(trials, p), _) if is_long(p, trials) => return Ok(None),
+            (Distribution::Hypergeometric(population, successes, draws), _)
+                if is_long(population, draws.min(successes)) =>
+            {
+                return Ok(None);
+            }
             (Distribution::Normal(mean, std_dev), _) => {
                 let [tail, height] = normal_tail(&((at - mean).abs() / std_dev));
                 let (tail, height) = (self.enclosed(tail)?, self.enclosed(height)?);
