@@ -7,6 +7,7 @@ mod faults;
 mod forms;
 mod functions;
 mod long_chain;
+mod lookup;
 #[path = "../programs/mod.rs"]
 mod programs;
 mod samplers;

@@ -26,12 +26,16 @@ const KEEP_LENGTH: [(&str, &str); 6] = [
     ("Measures", "len is_empty as_ptr"),
     ("Borrows", "as_slice"),
     ("BorrowsMutably", "as_mut_slice"),
-    ("Compares", "clone"),
+    ("Clones", "clone"),
 ];
 
 /// The other followed methods that take a reference. One that takes `self` is the first that Rust tries.
-const BY_REFERENCE: [(&str, &str); 3] =
-    [("Compares", "cmp"), ("TestsOption", "is_some is_none"), ("TestsResult", "is_ok is_err")];
+const BY_REFERENCE: [(&str, &str); 4] = [
+    ("Compares", "cmp"),
+    ("TestsRange", "contains"),
+    ("TestsOption", "is_some is_none"),
+    ("TestsResult", "is_ok is_err"),
+];
 
 pub(super) fn keeps_length(method: &str) -> bool {
     method == "into_iter" || KEEP_LENGTH.iter().any(|(_, names)| lists(names, method))
@@ -40,10 +44,16 @@ pub(super) fn keeps_length(method: &str) -> bool {
 /// Code for the probe that compiles only if `method` is the standard one on what `reference` points to.
 pub(super) fn standard_check(method: &Ident, reference: &TokenStream) -> Option<TokenStream> {
     let name = method.to_string();
-    let (group, _) = KEEP_LENGTH.iter().chain(&BY_REFERENCE).find(|row| lists(row.1, &name))?;
+    let rows = KEEP_LENGTH.iter().chain(&BY_REFERENCE).filter(|row| lists(row.1, &name));
     let span = generated_at(method.span());
-    let (group, method) = (Ident::new(group, span), Ident::new(&name, span));
-    Some(quote_spanned!(span=> {
+    let checks = rows.map(|(group, _)| group_check(group, &Ident::new(&name, span), reference));
+    checks.reduce(|first, second| quote!({ #first #second }))
+}
+
+fn group_check(group: &str, method: &Ident, reference: &TokenStream) -> TokenStream {
+    let span = method.span();
+    let group = Ident::new(group, span);
+    quote_spanned!(span=> {
         use __appl::lookup::{self as __lookup, OtherReceiver as _};
         trait MethodMustBeTheStandardOne: ::core::marker::Sized {
             fn #method(self) -> __lookup::Decoy { loop {} }
@@ -52,7 +62,18 @@ pub(super) fn standard_check(method: &Ident, reference: &TokenStream) -> Option<
         __lookup::standard_method(
             __lookup::receiver::<__lookup::#group, _>(#reference).stand_in().#method()
         );
-    }))
+    })
+}
+
+/// Code for the probe whose type is the number that `reference` points to, or else `()`: if that is
+/// no number, or if its type is still open, so that `method` can only be a trait's of the user's.
+pub(super) fn numeric_receiver(method: &str, reference: &Ident) -> TokenStream {
+    let group =
+        if lists("min max clamp cmp", method) { quote!(__lookup::Compares) } else { quote!(()) };
+    quote!({
+        use __appl::lookup::{self as __lookup, OpenType as _, OtherNumber as _};
+        __lookup::Numeric((*#reference).to_ne_bytes(), __appl::Operand(#reference).primitive(), #group).followed()
+    })
 }
 
 /// Adds the [`standard_check`] to a call in the probe.

@@ -6,7 +6,7 @@ use quote::{quote, quote_spanned};
 use syn::{Expr, ExprMethodCall};
 
 use super::expression::is_integer_literal;
-use super::lookup::{keeps_length, require_standard};
+use super::lookup::{keeps_length, numeric_receiver, require_standard};
 use super::operators::check_first;
 use super::{Copy, Walk, untracked};
 use crate::tokens::{bare, generated_at, hidden, is_place, is_repeatable, replace, start_of, wrap};
@@ -81,7 +81,7 @@ impl Walk<'_> {
         let may_be_float = !call.args.iter().any(is_integer_literal);
         let checks = self.exclude_nan(operands(call).zip(tests).filter(|_| may_be_float), span);
         let (receiver, value) = (&call.receiver, hidden("receiver"));
-        let (ty, probe) = self.slot_for(quote!(__appl::Operand(#value).primitive()));
+        let (ty, probe) = self.slot_for(numeric_receiver(name, &value));
         if self.copy == Copy::Probe {
             let code = quote!((*match &(#receiver) { #value => { #probe; #value } }));
             wrap(&mut call.receiver, code);

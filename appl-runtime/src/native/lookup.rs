@@ -9,7 +9,7 @@
 use std::marker::PhantomData;
 use std::ops::{Range, RangeFrom, RangeInclusive};
 
-use super::number::Primitive;
+use super::number::{Integer, Primitive};
 use super::unreachable_value;
 
 /// A receiver of type `R`, for a method of the group `G`.
@@ -71,6 +71,46 @@ pub trait OtherReceiver: Sized {
 
 impl<G, R: ?Sized> OtherReceiver for Receiver<G, R> {}
 
+/// The receiver of a method of numbers: what `to_ne_bytes` gives on it, its value, and [`Compares`]
+/// if the method is one of `Ord`.
+///
+/// While a literal's type is open, Rust finds no inherent method on it, and takes any trait's. It
+/// then also takes [`OpenType`]'s `to_ne_bytes`, which tells the two cases apart.
+#[derive(Debug)]
+pub struct Numeric<B, T, G>(pub B, pub T, pub G);
+
+impl<T, G, const N: usize> Numeric<[u8; N], T, G> {
+    /// The value, whose inherent methods come first.
+    pub fn followed(self) -> T {
+        self.1
+    }
+}
+
+impl<T: Integer> Numeric<Decoy, T, Compares> {
+    /// The value, on which another trait's method would tie with that of `Ord`.
+    pub fn followed(self) -> T {
+        self.1
+    }
+}
+
+/// Where neither `Numeric::followed` applies.
+pub trait OtherNumber: Sized {
+    /// Mirrors the inherent methods.
+    fn followed(self) {}
+}
+
+impl<B, T, G> OtherNumber for Numeric<B, T, G> {}
+
+/// A decoy for a method that every type of number has.
+pub trait OpenType: Sized {
+    /// Mirrors the inherent method.
+    fn to_ne_bytes(self) -> Decoy {
+        Decoy
+    }
+}
+
+impl<T> OpenType for T {}
+
 /// Each row has generics, the receivers with their stand-ins, and where the decoy goes.
 macro_rules! groups {
     ($($(#[$about:meta])* $Group:ident { $($generics:tt $receivers:tt $(at $last:ty)?;)* })*) => {$(
@@ -95,11 +135,14 @@ macro_rules! groups {
 }
 
 groups! {
-    /// Methods that take `&[T]`, and `contains` of a range.
+    /// Methods that take `&[T]`.
     Reads {
         [T] [Vec<T> => Self, &Vec<T> => Self] at &mut Vec<T>;
         [T, const N: usize] [[T; N] => Self, &[T; N] => Self, &mut [T; N] => [T; N]] at &mut [T; N];
         [T] [&mut [T] => Self] at &mut &mut [T];
+    }
+    /// `contains` of a range. The other names of [`Reads`] may be an iterator's, which are not followed.
+    TestsRange {
         [T] [Range<T> => Self] at Range<T>;
         [T] [RangeInclusive<T> => Self] at RangeInclusive<T>;
         [T] [RangeFrom<T> => Self] at RangeFrom<T>;
@@ -128,12 +171,19 @@ groups! {
         [T, const N: usize] [[T; N] => Self] at &[T; N];
         [T] [[T] => Box<[T]>, &[T] => Self, &mut [T] => Box<[T]>] at &mut [T];
     }
-    /// `clone` and `cmp`, which take a reference to the receiver.
+    /// `cmp`, which takes a reference to the receiver.
     Compares {
         [T: Primitive] [T => Self] at T;
+    }
+    /// `clone`, which takes a reference to the receiver. Only a shared reference to a slice has it.
+    Clones {
+        [T: Primitive] [T => Self] at T;
         [T] [Vec<T> => Self] at Vec<T>;
+        [T, const N: usize] [[T; N] => Self, &mut [T; N] => Self] at [T; N];
+        [T] [&[T] => Self, [T] => (), &mut [T] => ()] at &[T];
         [T] [Range<T> => Self] at Range<T>;
         [T] [RangeInclusive<T> => Self] at RangeInclusive<T>;
+        [T] [RangeFrom<T> => Self] at RangeFrom<T>;
     }
     /// Methods of `&Option<T>`.
     TestsOption {
