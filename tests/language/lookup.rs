@@ -1,6 +1,6 @@
 //! Methods with a name that the analysis follows, on receivers where they mean something else.
 
-#![allow(unused, clippy::all, reason = "the cases are odd on purpose")]
+#![allow(unused, noop_method_call, clippy::all, reason = "the cases are odd on purpose")]
 
 use appl::prelude::*;
 
@@ -59,4 +59,17 @@ fn a_literal_of_an_open_type_takes_a_traits_method() {
     is_covered(of_a_float::with(), 2);
     #[cfg(feature = "analysis")]
     assert_bounds!(still_followed(), mean == 4);
+}
+
+#[test]
+fn the_standard_clone_is_accepted_whatever_the_elements() {
+    struct Unique;
+    #[probabilistic]
+    fn copies() {
+        let (bytes, mut array, uniques) = (vec![1u8, 2], [0u8; 3], vec![Unique]);
+        let (shared, exclusive) = (&uniques, &mut array);
+        tick!(bytes.clone().len() + exclusive.clone().len() + shared.clone().len());
+        tick!(bytes.as_slice().clone().len());
+    }
+    is_covered(copies::with(), 8);
 }

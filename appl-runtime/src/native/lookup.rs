@@ -178,8 +178,11 @@ groups! {
     /// `clone`, which takes a reference to the receiver. Only a shared reference to a slice has it.
     Clones {
         [T: Primitive] [T => Self] at T;
-        [T] [Vec<T> => Self] at Vec<T>;
-        [T, const N: usize] [[T; N] => Self, &mut [T; N] => Self] at [T; N];
+        [T: Clone] [] at Vec<T>;
+        [T: Clone, const N: usize] [] at [T; N];
+        // Without `T: Clone` these have no standard method, and the search goes on.
+        [T] [Vec<T> => Self, &Vec<T> => Vec<T>] at &mut Vec<T>;
+        [T, const N: usize] [[T; N] => Self, &[T; N] => [T; N], &mut [T; N] => [T; N]] at &mut [T; N];
         [T] [&[T] => Self, [T] => (), &mut [T] => ()] at &[T];
         [T] [Range<T> => Self] at Range<T>;
         [T] [RangeInclusive<T> => Self] at RangeInclusive<T>;
