@@ -117,6 +117,8 @@ pub enum Node {
     Negate(usize, Child),
     /// `!a`
     Not(Child),
+    /// `&value` or `&mut value`.
+    Borrow(Child),
     /// `a + b`, with a slot that is the pair of the operands' types if they are numbers.
     Binary(ArithOp, usize, Child, Child),
     /// `a + b` over the reals.

@@ -73,3 +73,22 @@ fn the_standard_clone_is_accepted_whatever_the_elements() {
     }
     is_covered(copies::with(), 8);
 }
+
+#[test]
+fn a_method_of_a_reference_to_a_range_is_untracked() {
+    trait Longer {
+        fn rev(self) -> std::ops::Range<u32>;
+    }
+    impl Longer for &std::ops::Range<u32> {
+        fn rev(self) -> std::ops::Range<u32> {
+            0..self.end + 1
+        }
+    }
+    #[probabilistic]
+    fn rounds() {
+        for _ in (&(0..2u32)).rev() {
+            tick!(1);
+        }
+    }
+    is_covered(rounds::with(), 3);
+}

@@ -57,6 +57,24 @@ fn tests(items: &[u8]) {
     }
 }
 
+struct Unique;
+
+trait Pad {
+    fn clone(&self) -> Vec<u8>;
+}
+
+impl Pad for Vec<Unique> {
+    fn clone(&self) -> Vec<u8> {
+        vec![0, 0]
+    }
+}
+
+#[probabilistic]
+fn copies() {
+    let items: Vec<Unique> = vec![];
+    tick!(items.clone().len());
+}
+
 #[probabilistic]
 fn by_its_path() {
     let mut items = vec![1u8];

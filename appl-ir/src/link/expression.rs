@@ -14,6 +14,11 @@ impl Builder<'_> {
         match node {
             Node::At(site, inner) => self.at(*site, |this| this.lower(inner, want)),
             Node::Typed(slot, inner) => self.typed(inner, self.shape(*slot)),
+            Node::Borrow(inner) => match self.lower(inner, want) {
+                // On a reference to one of these, a trait's method may come before the standard one.
+                Value::Range { .. } | Value::Sequence(_) | Value::Optional(..) => Value::Untracked,
+                value => value,
+            },
             Node::Block(statements, value) => {
                 statements.iter().for_each(|statement| self.effects(statement));
                 value.map_or(Value::Untracked, |value| self.lower(value, want))

@@ -106,7 +106,8 @@ impl Walk<'_> {
                 if reference.mutability.is_some() {
                     self.escape_place(&reference.expr);
                 }
-                self.expr(&mut reference.expr)
+                let node = self.expr(&mut reference.expr);
+                quote!(Node::Borrow(&#node))
             }
             Expr::Repeat(repeat) => untracked(&[self.expr(&mut repeat.expr)]),
             Expr::Struct(record) => {
