@@ -4,6 +4,7 @@
 mod build;
 mod inline;
 mod liveness;
+mod moduli;
 mod relevance;
 mod value_sets;
 
@@ -25,7 +26,8 @@ pub(crate) struct FlowGraph<'p> {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Detail {
     Coarse,
-    /// A loop's head comes after its test, tests cut draws into parts, and loops are split into phases.
+    /// A loop's head comes after its test, tests cut draws into parts, and loops are split by phases
+    /// and by remainders.
     Fine,
 }
 
@@ -127,6 +129,12 @@ impl<'p> FlowGraph<'p> {
         nodes.any(|node| {
             matches!(node.op, Op::Unknown(_) | Op::Branch(Guard::Nondet | Guard::Unknown))
         })
+    }
+
+    /// Whether any variable is taken modulo a small constant.
+    pub fn has_remainders(&self) -> bool {
+        let reached = self.call_graph().depth_first([self.start()]).postorder;
+        reached.into_iter().any(|id| !self.routines[id].moduli().is_empty())
     }
 
     fn call_graph(&self) -> Digraph {

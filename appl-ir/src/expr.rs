@@ -154,16 +154,21 @@ impl Expr {
     /// Calls `visit` on each variable that the expression reads.
     pub fn for_each_var(&self, visit: &mut impl FnMut(VarId)) {
         match self {
-            Self::Const(..) => {}
             Self::Var(var) => visit(*var),
-            Self::Unary(_, _, value) | Self::Cast { value, .. } => value.for_each_var(visit),
+            _ => self.operands().for_each(|operand| operand.for_each_var(visit)),
+        }
+    }
+
+    /// The expressions directly inside this one.
+    pub fn operands(&self) -> impl Iterator<Item = &Self> {
+        let operands = match self {
+            Self::Const(..) | Self::Var(_) => [None, None],
+            Self::Unary(_, _, value) | Self::Cast { value, .. } => [Some(&**value), None],
             Self::Arith { left, right, .. }
             | Self::Compare(_, left, right)
             | Self::And(left, right)
-            | Self::Or(left, right) => {
-                left.for_each_var(visit);
-                right.for_each_var(visit);
-            }
-        }
+            | Self::Or(left, right) => [Some(&**left), Some(&**right)],
+        };
+        operands.into_iter().flatten()
     }
 }

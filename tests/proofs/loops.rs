@@ -52,6 +52,31 @@ fn a_guard_that_flips_back_is_no_phase() {
 }
 
 #[test]
+fn each_remainder_of_a_counter_has_its_own_polynomial() {
+    #[probabilistic]
+    fn flushes(n: u32) {
+        for i in 0..n {
+            if (i + 1) % 10 == 0 {
+                tick!(sample!(exponential(0.5)));
+            }
+        }
+    }
+    #[probabilistic]
+    fn downward(mut x: i64) {
+        while x > -100 {
+            tick!(x % 3);
+            tick!(x & 1);
+            x -= 1;
+        }
+    }
+    // There are ⌊n/10⌋ flushes.
+    assert_bounds!(|n| flushes(n), mean <= n / 5, mean >= (n - 9) / 5);
+    let mean = templates(downward::with(50), 1).mean();
+    let cost: i64 = (-99..=50).map(|x| x % 3 + (x & 1)).sum();
+    assert!(mean.contains(cost), "{mean} misses {cost}");
+}
+
+#[test]
 fn a_smoothed_value_stays_between_its_fixed_points() {
     #[probabilistic(requires = n >= 1)]
     fn smoothed(n: u32) {

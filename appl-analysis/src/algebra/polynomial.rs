@@ -288,6 +288,16 @@ impl Polynomial {
         self + &Self::number(number)
     }
 
+    /// The quotient and the remainder by a positive integer, where the variables are integers and the
+    /// remainder does not depend on them.
+    pub fn divided_by(&self, divisor: &Rational) -> Option<(Self, Rational)> {
+        let constant = self.constant_term();
+        let quotient = self.varying_part().scaled(&(Rational::ONE / divisor));
+        let whole = (&constant / divisor).floor();
+        (quotient.content().is_integer() && constant.is_integer())
+            .then(|| (quotient.plus_number(whole.clone()), constant - whole * divisor))
+    }
+
     pub fn pow(&self, exponent: usize) -> Self {
         (0..exponent).fold(Self::number(1), |power, _| &power * self)
     }

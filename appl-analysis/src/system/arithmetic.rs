@@ -217,6 +217,12 @@ impl Evaluator<'_> {
         if let (Some(dividend), Some(divisor)) = (dividend.as_number(), divisor.as_number()) {
             return Ok(Polynomial::number((dividend / divisor).floor()));
         }
+        if let Some(divisor) = divisor.as_number().filter(Rational::is_integer)
+            && let Some((quotient, _)) = dividend.divided_by(&divisor)
+            && self.path.is_whole(dividend)
+        {
+            return Ok(quotient);
+        }
         let same = |[a, b, _]: &&[Polynomial; 3]| a == dividend && b == divisor;
         if let Some([.., quotient]) = self.path.quotients.iter().find(same) {
             return Ok(quotient.clone());

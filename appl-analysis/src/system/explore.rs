@@ -1,22 +1,23 @@
 //! Builds the transition system, by following every path from each location to the next ones.
 
 mod chance;
+mod points;
 
 use std::collections::{BTreeMap, HashMap};
 
-use appl_ir::{Rational, Span, Type};
+use appl_ir::{Rational, Span, Type, Variable};
 
+use self::points::{Known, Point, Points};
 use super::evaluate::{Evaluator, Stop};
 use super::operation::Effect;
 use super::part::Part;
 use super::path::Path;
 use super::{
-    Case, FIRST_CALL_RESULT, FIRST_LOCAL, FIRST_RESULT, Jump, Location, LocationId, Next, Outcome,
-    System, variables,
+    Case, FIRST_CALL_RESULT, FIRST_LOCAL, FIRST_RESULT, Location, Next, Outcome, System, variables,
 };
 use crate::AnalysisError;
 use crate::algebra::{Conjunction, Constraint, Polynomial, Var};
-use crate::flow::{Detail, FlowGraph, MAX_COMBINATIONS, Op, Slot, SplitVariables};
+use crate::flow::{Detail, FlowGraph, Op};
 
 /// Past this many paths through the same code, they meet in a new location.
 const MAX_COPIES: usize = 16;
@@ -40,24 +41,9 @@ impl System {
         region: &Conjunction,
         cuts: Cuts,
     ) -> Result<Self, AnalysisError> {
-        let routine = &graph.routines[graph.start()];
-        let given: Vec<Option<Rational>> =
-            (0..routine.parameters).map(|slot| Some(arguments?[slot].clone())).collect();
-        let start = Point {
-            routine: graph.start(),
-            node: 0,
-            slots: given.iter().cloned().enumerate().collect(),
-        };
-        let mut explorer = Explorer {
-            graph,
-            cuts,
-            splits: SplitVariables::new(graph, &given),
-            points: vec![start],
-            numbers: HashMap::new(),
-            variants: HashMap::new(),
-            routine: graph.start(),
-            has_open_test: false,
-        };
+        let points = Points::new(graph, arguments);
+        let mut explorer =
+            Explorer { graph, cuts, points, routine: graph.start(), has_open_test: false };
         // Some points are named by paths that are then dropped, so locations are numbered anew.
         let (mut queue, mut ids, mut locations) = (vec![0], HashMap::from([(0, 0)]), Vec::new());
         while let Some(&point) = queue.get(locations.len()) {
@@ -76,15 +62,6 @@ impl System {
     }
 }
 
-/// A location before it is explored.
-#[derive(Clone, PartialEq, Eq, Hash)]
-struct Point {
-    routine: usize,
-    node: usize,
-    /// The live slots, each with its value if that is fixed.
-    slots: Vec<(Slot, Option<Rational>)>,
-}
-
 /// A case in the making, and the first local that it leaves free.
 struct Branch(Case, Var);
 
@@ -94,11 +71,7 @@ type Explored = Result<Vec<Branch>, Span>;
 struct Explorer<'g> {
     graph: &'g FlowGraph<'g>,
     cuts: Cuts,
-    splits: SplitVariables,
-    points: Vec<Point>,
-    numbers: HashMap<Point, LocationId>,
-    /// How many points each node of each routine has.
-    variants: HashMap<(usize, usize), usize>,
+    points: Points<'g>,
     /// The routine of the location that is being explored.
     routine: usize,
     has_open_test: bool,
@@ -110,7 +83,7 @@ impl Explorer<'_> {
         point: usize,
         region: Option<&Conjunction>,
     ) -> Result<Location, AnalysisError> {
-        let Point { routine: id, node, slots } = self.points[point].clone();
+        let Point { routine: id, node, slots } = self.points.all[point].clone();
         let routine = &self.graph.routines[id];
         let span = routine.nodes[node].origin.span;
         let mut location = Location {
@@ -123,22 +96,31 @@ impl Explorer<'_> {
             results: routine.results,
             cases: Vec::new(),
         };
-        if slots.iter().filter(|(_, value)| value.is_none()).count() > FIRST_LOCAL.into()
+        if slots.iter().filter(|(_, known)| !matches!(known, Known::Value(_))).count()
+            > FIRST_LOCAL.into()
             || routine.results > (FIRST_RESULT - FIRST_CALL_RESULT).into()
         {
             return Err(too_large(span));
         }
         let mut values = BTreeMap::new();
-        for (slot, value) in slots {
-            let variable = routine.slots[slot];
-            if let Some(value) = value {
-                values.insert(slot, Polynomial::number(value.clone()));
-                location.fixed.push((variable.name.clone(), value));
-            } else {
-                values.insert(slot, Polynomial::var(location.names.len() as Var));
-                location.names.push(variable.name.clone());
-                location.is_integer.push(variable.ty != Type::Real);
-            }
+        for (slot, known) in slots {
+            let Variable { name, ty, .. } = routine.slots[slot];
+            let own = Polynomial::var(location.names.len() as Var);
+            let (value, name) = match known {
+                Known::Nothing => (own, name.clone()),
+                Known::Value(value) => {
+                    values.insert(slot, Polynomial::number(value.clone()));
+                    location.fixed.push((name.clone(), value));
+                    continue;
+                }
+                Known::Remainder { modulus, remainder } => {
+                    location.fixed.push((format!("{name} mod {modulus}"), remainder.clone()));
+                    (own.scaled(&modulus).plus_number(remainder), format!("⌊{name}/{modulus}⌋"))
+                }
+            };
+            values.insert(slot, value);
+            location.names.push(name);
+            location.is_integer.push(*ty != Type::Real);
         }
         let mut path = Path::new(values, &location.is_integer);
         path.cuts_draws = self.graph.detail == Detail::Fine;
@@ -261,46 +243,19 @@ impl Explorer<'_> {
             ),
             Ok(Effect::Call(arguments)) => {
                 let Op::Call { callee, results, .. } = &node.op else { return Ok(Vec::new()) };
-                let callee = self.jump(*callee, 0, &arguments.into_iter().collect());
+                let callee = self.points.jump(*callee, 0, &arguments.into_iter().collect());
                 path.values.extend(
                     results.iter().copied().zip(variables(FIRST_CALL_RESULT, results.len())),
                 );
-                let then = self.jump(self.routine, node.next[0], &path.values);
+                let then = self.points.jump(self.routine, node.next[0], &path.values);
                 Ok(finish(path, Next::Call { callee, then }))
             }
         }
     }
 
     fn plain_jump(&mut self, id: usize, path: Path) -> Vec<Branch> {
-        let jump = self.jump(self.routine, id, &path.values);
+        let jump = self.points.jump(self.routine, id, &path.values);
         finish(path, Next::Jump(jump))
-    }
-
-    fn jump(&mut self, routine: usize, node: usize, values: &BTreeMap<Slot, Polynomial>) -> Jump {
-        let live = &self.graph.routines[routine].nodes[node].live;
-        let value = |slot: &Slot| values.get(slot).cloned().unwrap_or(Polynomial::ZERO);
-        let point = |split: &[Slot]| {
-            let slots = live
-                .iter()
-                .map(|slot| (*slot, value(slot).as_number().filter(|_| split.contains(slot))));
-            Point { routine, node, slots: slots.collect() }
-        };
-        let variants = self.variants.entry((routine, node)).or_default();
-        let mut point = Some(point(&self.splits.at(routine, node)))
-            .filter(|split| *variants < 2 * MAX_COMBINATIONS || self.numbers.contains_key(split))
-            .unwrap_or_else(|| point(&[]));
-        let values = point
-            .slots
-            .iter()
-            .filter(|(_, fixed)| fixed.is_none())
-            .map(|(slot, _)| value(slot))
-            .collect();
-        let target = *self.numbers.entry(point.clone()).or_insert_with(|| {
-            *variants += 1;
-            self.points.push(Point { slots: std::mem::take(&mut point.slots), ..point });
-            self.points.len() - 1
-        });
-        Jump { target, values }
     }
 }
 

@@ -45,7 +45,10 @@ impl Engine<'_> {
             let max_lp_size = self.options.max_lp_size / WORK_SHARE;
             with(Detail::Fine, Options { order, max_lp_size, ..self.options.clone() })
         };
-        let has_phases = || differ(1, NOTABLE) && phases(model, &self.prover).next().is_some();
+        let has_phases = || {
+            differ(1, NOTABLE)
+                && (self.graph.has_remainders() || phases(model, &self.prover).next().is_some())
+        };
         let outcomes = model.locations().iter().flat_map(Location::outcomes).count();
         if model.has_open_test() || model.keeps_unbounded_draw() || has_phases() {
             up_to(order).or_else(|| up_to(Some(CHEAP_ORDER).filter(|&cheap| cheap < order)?))

@@ -35,6 +35,10 @@ impl Generator {
             4 | 5 if self.has_reals => {
                 compare(var(self.pick(&[X, U])), self.pick(&[Lt, Ge]), real(self.between(-1, 4), 2))
             }
+            6 => {
+                let remainder = arith(Rem, self.variable(), int(self.between(2, 4)));
+                compare(remainder, self.pick(&[Eq, Ne, Lt]), int(self.between(0, 1)))
+            }
             _ => compare(self.variable(), self.pick(&[Lt, Le, Eq, Ne, Ge, Gt]), self.integer()),
         }
     }

@@ -75,7 +75,7 @@ impl Explorer<'_> {
 
     /// Ends the path at a location for `id`, once the draws that it is split on have their values.
     pub(super) fn cut(&mut self, id: usize, path: Path) -> Explored {
-        let split = self.splits.at(self.routine, id);
+        let split = self.points.splits.at(self.routine, id);
         let draw = split.iter().find_map(|slot| path.draw_in(path.values.get(slot)?));
         let enumerated = draw.and_then(|draw| draw.split(None).map(|parts| (draw.var, parts)));
         match enumerated {
