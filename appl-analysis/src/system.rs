@@ -23,6 +23,7 @@ pub(crate) use self::claim::polynomial_cases;
 pub(crate) use self::draw::{Draw, atoms};
 pub(crate) use self::explore::{Cuts, type_facts};
 pub(crate) use self::phases::Phase;
+pub(crate) use self::volume::Volumes;
 use crate::algebra::{Coefficient, Conjunction, Monomial, Polynomial, Var};
 use crate::digraph::Digraph;
 use crate::flow::CheckKind;

@@ -20,7 +20,7 @@ use crate::facts::{Assumption, Facts};
 use crate::flow::{CheckKind, Detail, FlowGraph, statements};
 use crate::lp::Solver;
 use crate::search::{MomentSearch, Prover, find_ranking, infer_model, split_phases};
-use crate::system::{Check, Cuts, Next, START, System};
+use crate::system::{Check, Cuts, Next, START, System, Volumes};
 use crate::{AnalysisError, Options};
 
 /// Proves bounds at concrete arguments, which meet the pre-condition.
@@ -68,6 +68,7 @@ pub(crate) struct Engine<'p> {
     program: &'p Program,
     options: Options,
     graph: FlowGraph<'p>,
+    volumes: Volumes,
     deadline: Option<Instant>,
     pub prover: Prover,
 }
@@ -85,11 +86,18 @@ impl<'p> Engine<'p> {
         deadline: Option<Instant>,
     ) -> Self {
         let prover = Prover::new(Solver::new(options.max_lp_size, deadline));
-        Self { program, options, graph: FlowGraph::new(program, detail), deadline, prover }
+        let (graph, volumes) = (FlowGraph::new(program, detail), Volumes::new(deadline));
+        Self { program, options, graph, volumes, deadline, prover }
     }
 
     pub fn model(&self, start: &Start, cuts: Cuts) -> Result<Model, AnalysisError> {
-        let system = System::new(&self.graph, start.arguments.as_deref(), &start.region, cuts)?;
+        let system = System::new(
+            &self.graph,
+            start.arguments.as_deref(),
+            &start.region,
+            cuts,
+            &self.volumes,
+        )?;
         let kept = (self.graph.detail == Detail::Fine).then(|| system.clone());
         let model = infer_model(system, &self.prover).map(|model| match kept {
             Some(system) => split_phases(system, model, &self.prover),

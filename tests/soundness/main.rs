@@ -4,6 +4,7 @@
 mod adversaries;
 mod claims;
 mod counts;
+mod curved_tests;
 mod growth;
 mod recursion;
 mod stopping;

@@ -8,7 +8,7 @@ use crate::algebra::{Conjunction, LogicalContext, Monomial, Polynomial, Var};
 use crate::flow::{Detail, FlowGraph};
 use crate::lp::Solver;
 use crate::search::{self, MomentSearch, Prover, find_ranking, infer_model, tail_certificate};
-use crate::system::{Cuts, LocationId, START, System};
+use crate::system::{Cuts, LocationId, START, System, Volumes};
 
 #[probabilistic(requires = d > 0.0)]
 fn walk(d: f64) {
@@ -67,6 +67,7 @@ fn system(program: &Program, arguments: &[Rational]) -> System {
         Some(arguments),
         &Conjunction::default(),
         Cuts::Few,
+        &Volumes::new(None),
     )
     .unwrap()
 }

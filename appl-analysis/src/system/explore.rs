@@ -13,7 +13,8 @@ use super::operation::Effect;
 use super::part::Part;
 use super::path::Path;
 use super::{
-    Case, FIRST_CALL_RESULT, FIRST_LOCAL, FIRST_RESULT, Location, Next, Outcome, System, variables,
+    Case, FIRST_CALL_RESULT, FIRST_LOCAL, FIRST_RESULT, Location, Next, Outcome, System, Volumes,
+    variables,
 };
 use crate::AnalysisError;
 use crate::algebra::{Conjunction, Constraint, Polynomial, Var};
@@ -40,10 +41,11 @@ impl System {
         arguments: Option<&[Rational]>,
         region: &Conjunction,
         cuts: Cuts,
+        volumes: &Volumes,
     ) -> Result<Self, AnalysisError> {
         let points = Points::new(graph, arguments);
         let mut explorer =
-            Explorer { graph, cuts, points, routine: graph.start(), has_open_test: false };
+            Explorer { graph, cuts, volumes, points, routine: graph.start(), has_open_test: false };
         // Some points are named by paths that are then dropped, so locations are numbered anew.
         let (mut queue, mut ids, mut locations) = (vec![0], HashMap::from([(0, 0)]), Vec::new());
         while let Some(&point) = queue.get(locations.len()) {
@@ -71,6 +73,7 @@ type Explored = Result<Vec<Branch>, Span>;
 struct Explorer<'g> {
     graph: &'g FlowGraph<'g>,
     cuts: Cuts,
+    volumes: &'g Volumes,
     points: Points<'g>,
     /// The routine of the location that is being explored.
     routine: usize,
@@ -158,9 +161,9 @@ impl Explorer<'_> {
                 path.copies = path.width;
             }
             path.values.retain(|&slot, _| node.is_live(slot));
-            let Some(mut cases) =
-                Evaluator::all_cases(node, &path, |evaluator| evaluator.operation(routine))
-            else {
+            let Some(mut cases) = Evaluator::all_cases(node, &path, |evaluator| {
+                evaluator.operation(routine, self.volumes)
+            }) else {
                 return if may_cut { self.cut(id, path) } else { Err(node.origin.span) };
             };
             match cases.iter().find_map(|(_, result)| {

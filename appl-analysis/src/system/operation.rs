@@ -4,7 +4,7 @@ use appl_ir::{CompareOp, Distribution, Expr, Guard, Type};
 
 use super::draw::{atoms, ends};
 use super::evaluate::{Evaluated, Evaluator, Stop};
-use super::{Draw, FIRST_DRAW};
+use super::{Draw, FIRST_DRAW, Volumes};
 use crate::algebra::Polynomial;
 use crate::flow::{CheckKind, Op, Routine, Slot};
 use crate::moments::raw_moments;
@@ -29,7 +29,7 @@ pub(super) struct Toss {
 }
 
 impl Evaluator<'_> {
-    pub fn operation(&mut self, routine: &Routine) -> Evaluated<Effect> {
+    pub fn operation(&mut self, routine: &Routine, volumes: &Volumes) -> Evaluated<Effect> {
         let next = &self.node.next;
         let is_live = |slot: Slot| routine.nodes[next[0]].is_live(slot);
         match &self.node.op {
@@ -53,7 +53,7 @@ impl Evaluator<'_> {
                 let holds = self.holds(condition)?;
                 self.check(holds, *kind)?;
             }
-            Op::Branch(Guard::Test(condition)) => return self.branch(condition, routine),
+            Op::Branch(Guard::Test(condition)) => return self.branch(condition, routine, volumes),
             Op::Branch(Guard::Nondet | Guard::Unknown) => {
                 self.let_adversary_see_draws()?;
                 return Ok(Effect::Continue(next[usize::from(!self.either())]));
@@ -75,7 +75,12 @@ impl Evaluator<'_> {
         Ok(Effect::Continue(next[0]))
     }
 
-    fn branch(&mut self, condition: &Expr, routine: &Routine) -> Evaluated<Effect> {
+    fn branch(
+        &mut self,
+        condition: &Expr,
+        routine: &Routine,
+        volumes: &Volumes,
+    ) -> Evaluated<Effect> {
         let next = &self.node.next;
         let stop = match self.holds(condition) {
             Ok(holds) => return Ok(Effect::Continue(next[usize::from(!holds)])),
@@ -93,7 +98,8 @@ impl Evaluator<'_> {
                 .chain([&self.path.cost])
                 .flat_map(Polynomial::vars)
                 .collect();
-            if let Some(probability) = self.volume(condition, |var| needed.contains(&var)) {
+            if let Some(probability) = self.volume(condition, volumes, |var| needed.contains(&var))
+            {
                 let probability = self.enclosed(probability)?;
                 return Ok(self.coin(probability));
             }

@@ -3,7 +3,9 @@
 //! Boxes are halved until the test is decided on them. Those on which it holds bound the probability
 //! from below, and those on which it fails from above.
 
-use std::collections::{BTreeMap, BinaryHeap};
+use std::cell::{Cell, RefCell};
+use std::collections::{BTreeMap, BinaryHeap, HashMap};
+use std::time::Instant;
 
 use appl_ir::{CompareOp, Distribution, Expr, Rational, UnaryOp};
 
@@ -14,11 +16,19 @@ use crate::bounds::{exp_of_negative, normal_tail};
 
 /// How many boxes are halved.
 const MAX_SPLITS: usize = 1 << 15;
+/// The work on all the tests of one analysis, in products of intervals.
+const MAX_WORK: usize = 1 << 26;
+/// One test may take one part in this many of the work that is left.
+const WORK_SHARE: usize = 4;
+/// The work on a box apart from its test, and on the mass beyond a new point.
+const BOX_WORK: usize = 16;
+const TAIL_WORK: usize = 200;
 
 /// Numbers at and around a value, or the ends of a range.
 type Ends = (f64, f64);
 
 /// A test of draws. A polynomial that is not constant is zero with probability zero, so `<` is `<=`.
+#[derive(PartialEq)]
 enum Test<P> {
     Known(bool),
     Positive(P),
@@ -30,12 +40,42 @@ enum Test<P> {
 type Terms = Vec<(Ends, Vec<(usize, usize)>)>;
 
 /// A distribution up to a shift and a scale.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 enum Standard {
     /// On [−1, 1].
     Uniform,
     Exponential,
     Normal,
+}
+
+/// A test, and the distribution along each of its axes.
+type Shape = (Test<Terms>, Vec<Standard>);
+
+/// The enclosures of one analysis. Many paths meet the same test, so each is kept. As the work runs
+/// out, new ones get wider.
+pub(crate) struct Volumes {
+    known: RefCell<Vec<(Shape, Ends)>>,
+    work_left: Cell<usize>,
+    deadline: Option<Instant>,
+}
+
+impl Volumes {
+    pub fn new(deadline: Option<Instant>) -> Self {
+        Self { known: RefCell::default(), work_left: Cell::new(MAX_WORK), deadline }
+    }
+
+    fn of(&self, shape: Shape) -> Ends {
+        let mut known = self.known.borrow_mut();
+        if let Some((_, ends)) = known.iter().find(|(own, _)| *own == shape) {
+            return *ends;
+        }
+        let is_late = self.deadline.is_some_and(|deadline| Instant::now() > deadline);
+        let allowed = if is_late { 0 } else { self.work_left.get() / WORK_SHARE };
+        let (ends, work) = enclose(&shape, allowed);
+        self.work_left.set(self.work_left.get().saturating_sub(work));
+        known.push((shape, ends));
+        ends
+    }
 }
 
 impl Evaluator<'_> {
@@ -44,6 +84,7 @@ impl Evaluator<'_> {
     pub(super) fn volume(
         &mut self,
         condition: &Expr,
+        volumes: &Volumes,
         is_needed: impl Fn(Var) -> bool,
     ) -> Option<Ends> {
         let guard = self.path.guard.clone();
@@ -67,7 +108,7 @@ impl Evaluator<'_> {
             });
             terms.collect::<Option<Terms>>()
         })?;
-        Some(enclose(&test, &Vec::from_iter(axes.into_iter().map(|axis| axis.1))))
+        Some(volumes.of((test, axes.into_iter().map(|axis| axis.1).collect())))
     }
 
     fn test(&mut self, condition: &Expr) -> Option<Test<Polynomial>> {
@@ -95,14 +136,17 @@ impl Evaluator<'_> {
     }
 }
 
-fn enclose(test: &Test<Terms>, axes: &[Standard]) -> Ends {
+/// Numbers around the probability, and the work done, which passes `allowed` by one split at most.
+fn enclose((test, axes): &Shape, allowed: usize) -> (Ends, usize) {
     // Each side of a box is a range, with numbers around the mass above each of its ends.
     let whole = axes.iter().map(|axis| (axis.range(), [(1.0, 1.0), (0.0, 0.0)])).collect();
     let mass_of = |(_, [from, to]): &(Ends, [Ends; 2])| (from.0 - to.1).next_down().max(0.0);
     let (mut boxes, mut open, mut decided): (Vec<Vec<_>>, _, _) =
         (Vec::new(), BinaryHeap::new(), [0.0f64; 2]);
     let mut fresh: Vec<Vec<_>> = vec![whole];
+    let (mut tails, mut work, box_work) = (HashMap::new(), 0, BOX_WORK + test.work());
     for _ in 0..MAX_SPLITS {
+        work += fresh.len() * box_work;
         for sides in fresh.drain(..) {
             let mass = sides
                 .iter()
@@ -119,7 +163,7 @@ fn enclose(test: &Test<Terms>, axes: &[Standard]) -> Ends {
                 }
             }
         }
-        let Some((_, heaviest)) = open.pop() else { break };
+        let Some((_, heaviest)) = open.pop().filter(|_| work < allowed) else { break };
         let mut below = std::mem::take(&mut boxes[heaviest]);
         let size = |axis: &usize| below[*axis].0.1 - below[*axis].0.0;
         let Some(axis) = (0..axes.len()).max_by(|a, b| {
@@ -128,12 +172,15 @@ fn enclose(test: &Test<Terms>, axes: &[Standard]) -> Ends {
             break;
         };
         let (mut above, middle) = (below.clone(), middle_of(below[axis].0));
-        let tail = axes[axis].mass_above(middle);
+        let tail = *tails.entry((axis, middle.to_bits())).or_insert_with(|| {
+            work += TAIL_WORK;
+            axes[axis].mass_above(middle)
+        });
         (below[axis].0.1, below[axis].1[1]) = (middle, tail);
         (above[axis].0.0, above[axis].1[0]) = (middle, tail);
         fresh.extend([below, above]);
     }
-    (decided[1].max(0.0), (1.0 - decided[0]).next_up().min(1.0))
+    ((decided[1].max(0.0), (1.0 - decided[0]).next_up().min(1.0)), work)
 }
 
 fn middle_of((low, high): Ends) -> f64 {
@@ -199,6 +246,18 @@ impl<P> Test<P> {
 }
 
 impl Test<Terms> {
+    /// How many products it takes on one box.
+    fn work(&self) -> usize {
+        match self {
+            Self::Known(_) => 0,
+            Self::Not(inner) => inner.work(),
+            Self::And(left, right) => left.work() + right.work(),
+            Self::Positive(terms) => {
+                terms.iter().flat_map(|(_, powers)| powers).map(|(_, exponent)| exponent).sum()
+            }
+        }
+    }
+
     /// The answer on all of a box, if it has one.
     fn on(&self, side: &impl Fn(usize) -> Ends) -> Option<bool> {
         match self {
