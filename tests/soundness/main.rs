@@ -7,6 +7,7 @@ mod counts;
 mod curved_tests;
 mod growth;
 mod recursion;
+mod remainders;
 mod stopping;
 
 use appl::prelude::*;

@@ -149,7 +149,10 @@ impl Eliminated {
             .min_by_key(|(place, _)| *place)
         {
             let (equation, factor) = (&self.solved[place].1, factor.clone());
-            budget.spend(equation.terms.len() * factor.weight() + form.terms.len())?;
+            // A product takes as long as its longer operand makes it.
+            let least = factor.weight();
+            let products = equation.terms.iter().map(|(_, entry)| entry.weight().max(least));
+            budget.spend(products.sum::<usize>() + form.terms.len())?;
             form.add_scaled(equation, &factor);
         }
         Ok(form)
