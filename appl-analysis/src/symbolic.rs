@@ -36,6 +36,8 @@ pub struct SymbolicBounds {
 #[derive(Clone, Debug)]
 struct Piece {
     region: Conjunction,
+    /// The region for which `proof` is printed: that one, or the one that it was cut from.
+    heading: Conjunction,
     /// Or the check that runs from this region fail.
     proof: Result<Proof, Check>,
     /// A second proof, which is not printed, and which may be tighter at some arguments.
@@ -71,9 +73,9 @@ pub fn symbolic_bounds(
     }
     let names = parameter_names(program);
     let headed =
-        |piece: &Piece| [display::heading(&piece.region, &names).into(), piece.derivation.clone()];
+        |piece: &Piece| [display::heading(&piece.heading, &names).into(), piece.derivation.clone()];
     let derivation = Derivation::joined(
-        pieces.iter().filter(|piece| piece.proof.is_ok()).flat_map(headed).collect(),
+        display::printed(&pieces).filter(|piece| piece.proof.is_ok()).flat_map(headed).collect(),
     );
     Ok(SymbolicBounds {
         program: program.clone(),
@@ -91,7 +93,7 @@ impl Piece {
             None => Ok(engine.prove(model)?),
         };
         let derivation = engine.derivation(Start { arguments: None, region: region.clone() });
-        Ok(Self { region: region.clone(), proof, spare: None, derivation })
+        Ok(Self { region: region.clone(), heading: region.clone(), proof, spare: None, derivation })
     }
 
     /// This piece cut up and proven on finer models, if that gains anything. There are `others` beside it.
@@ -108,7 +110,7 @@ impl Piece {
             let mut spare = coarse.clone();
             if coarse.beats(fine, 1, &fine.typical) || coarse.has_more_ends_than(fine) {
                 std::mem::swap(fine, &mut spare);
-                part.derivation = self.derivation.clone();
+                (part.heading, part.derivation) = (self.region.clone(), self.derivation.clone());
             }
             part.spare = Some(spare);
         }

@@ -201,6 +201,37 @@ fn a_curved_region_has_its_volume_enclosed() {
 }
 
 #[test]
+fn tests_in_sequence_are_each_enclosed() {
+    #[probabilistic]
+    fn dart() {
+        let (x, y) = (sample!(uniform(0.0, 1.0)), sample!(uniform(0.0, 1.0)));
+        if x * x + y * y < 1.0 {
+            tick!(1);
+        }
+    }
+    #[probabilistic]
+    fn four_darts() {
+        dart();
+        dart();
+        dart();
+        dart();
+    }
+    #[probabilistic]
+    fn request() {
+        tick!(sample!(exponential(1.0)).min(2.0));
+    }
+    #[probabilistic]
+    fn four_requests() {
+        request();
+        request();
+        request();
+        request();
+    }
+    assert_within(templates(four_requests::with(), 4).mean(), 4.0 - 4.0 / (E * E), 1e-9);
+    assert_within(templates(four_darts::with(), 1).mean(), PI, 0.002);
+}
+
+#[test]
 fn a_test_of_draws_that_are_used_again_is_no_coin() {
     #[probabilistic]
     fn outside() {

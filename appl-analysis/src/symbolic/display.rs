@@ -24,7 +24,7 @@ impl fmt::Display for SymbolicBounds {
         let pieces = self.distinct_pieces();
         for piece in &pieces {
             if pieces.len() > 1 {
-                write!(f, "\n{}", heading(&piece.region, &names))?;
+                write!(f, "\n{}", heading(&piece.heading, &names))?;
             }
             let proof = match &piece.proof {
                 Ok(proof) => proof,
@@ -67,8 +67,16 @@ impl SymbolicBounds {
         };
         let widest =
             self.pieces.iter().find(|wide| self.pieces.iter().all(|narrow| covers(wide, narrow)));
-        widest.map_or_else(|| self.pieces.iter().collect(), |widest| vec![widest])
+        widest.map_or_else(|| printed(&self.pieces).collect(), |widest| vec![widest])
     }
+}
+
+/// One piece for each heading.
+pub(super) fn printed(pieces: &[Piece]) -> impl Iterator<Item = &Piece> {
+    let is_first = |&(place, piece): &(usize, &Piece)| {
+        pieces[..place].iter().all(|earlier| earlier.heading != piece.heading)
+    };
+    pieces.iter().enumerate().filter(is_first).map(|(_, piece)| piece)
 }
 
 /// Names a piece. The one piece of a bound that has no others needs no name.
@@ -84,7 +92,7 @@ pub(super) fn in_one_line(bounds: &SymbolicBounds, moment: Moment, oracle: &dyn 
     let pieces = distinct.iter().filter_map(|piece| {
         let forms = forms(piece.proof.as_ref().ok()?, moment, &names, oracle).join(" and ");
         let place = if distinct.len() > 1 {
-            format!(" where {}", piece.region.facts(&names).join(" and "))
+            format!(" where {}", piece.heading.facts(&names).join(" and "))
         } else {
             String::new()
         };

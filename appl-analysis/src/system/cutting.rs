@@ -89,7 +89,7 @@ impl Evaluator<'_> {
                 None => return Ok(None),
             },
             (Distribution::Exponential(_) | Distribution::Geometric(_), _) => {
-                (self.between(Type::Real, ZERO, &Polynomial::number(1))?, Polynomial::ZERO)
+                (self.open_probability(Rational::ONE)?, Polynomial::ZERO)
             }
             (Distribution::Normal(mean, std_dev), _) => self.normal_tail(mean, std_dev, &at)?,
             _ => return Ok(None),
@@ -163,7 +163,7 @@ impl Evaluator<'_> {
         let offset = at.plus_number(-mean);
         let is_above = self.is_nonnegative(&offset)?;
         let distance = if is_above { offset } else { -&offset };
-        let tail = self.between(Type::Real, ZERO, &Polynomial::number(Rational::new(1, 2)))?;
+        let tail = self.open_probability(Rational::new(1, 2))?;
         let excess =
             self.between(Type::Real, ZERO, &tail.scaled(&(std_dev * Rational::new(4, 5))))?;
         let density = &excess + &(&distance * &tail);
@@ -178,13 +178,18 @@ impl Evaluator<'_> {
         Ok((if is_above { tail } else { (-&tail).plus_number(1) }, density))
     }
 
+    fn open_probability(&mut self, most: Rational) -> Evaluated<Polynomial> {
+        self.path.has_open_probability = true;
+        self.between(Type::Real, ZERO, &Polynomial::number(most))
+    }
+
     /// A number between these two, which lie between 0 and a little over 1.
     pub(super) fn enclosed(&mut self, (low, high): (f64, f64)) -> Evaluated<Polynomial> {
         let exact = |value| Rational::from_f64_exact(value).expect("a probability is finite");
         let exponent = (high.log2().floor().max(f64::from(-SMALLEST)) as i32).min(0);
         let unit = Rational::ONE / Rational::from(2).pow((PRECISION - exponent) as u32);
         let (low, high) = ((exact(low.max(0.0)) / &unit).floor(), (exact(high) / &unit).ceil());
-        let share = self.between(Type::Real, ZERO, &Polynomial::number(1))?;
+        let share = self.open_probability(Rational::ONE)?;
         Ok(share.scaled(&(high - &low)).plus_number(low).scaled(&unit))
     }
 }

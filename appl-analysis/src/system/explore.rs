@@ -10,7 +10,6 @@ use appl_ir::{Rational, Span, Type, Variable};
 use self::points::{Known, Point, Points};
 use super::evaluate::{Evaluator, Stop};
 use super::operation::Effect;
-use super::part::Part;
 use super::path::Path;
 use super::{
     Case, FIRST_CALL_RESULT, FIRST_LOCAL, FIRST_RESULT, Location, Next, Outcome, System, Volumes,
@@ -161,6 +160,7 @@ impl Explorer<'_> {
                 path.copies = path.width;
             }
             path.values.retain(|&slot, _| node.is_live(slot));
+            path.drop_unused_draws();
             let Some(mut cases) = Evaluator::all_cases(node, &path, |evaluator| {
                 evaluator.operation(routine, self.volumes)
             }) else {
@@ -262,14 +262,10 @@ impl Explorer<'_> {
     }
 }
 
-fn finish(path: Path, next: Next) -> Vec<Branch> {
-    let Path { guard, mut draws, cost, passes, locals, .. } = path;
-    // A part carries its own probability, so it counts even where its value does not.
-    let parts = draws.iter().filter_map(|draw| draw.part.as_ref());
-    let used: Vec<Var> = (next.values().chain([&cost]).chain(parts.flat_map(Part::polynomials)))
-        .flat_map(Polynomial::vars)
-        .collect();
-    draws.retain(|draw| draw.part.is_some() || used.contains(&draw.var));
+fn finish(mut path: Path, next: Next) -> Vec<Branch> {
+    path.values = next.values().cloned().enumerate().collect();
+    path.drop_unused_draws();
+    let Path { guard, draws, cost, passes, locals, .. } = path;
     let outcome = Outcome { probability: Polynomial::number(1), draws, cost, next };
     vec![Branch(Case { guard, outcomes: vec![outcome], fails: None, passes }, locals.start)]
 }

@@ -148,6 +148,11 @@ impl Evaluator<'_> {
         ty: Type,
         is_live: bool,
     ) -> Evaluated<Effect> {
+        // Open probabilities multiply along a path, so it ends as soon as no draw is lost by that.
+        let is_settled = |value| self.path.draw_in(value).is_none();
+        if self.path.has_open_probability && self.path.values.values().all(is_settled) {
+            return Err(Stop::Cut);
+        }
         let distribution = distribution.try_map(|parameter| self.value(parameter))?;
         distribution.parameters().into_iter().try_for_each(|parameter| self.settled(parameter))?;
         let valid = self.is_valid(&distribution)?;

@@ -19,6 +19,8 @@ pub(super) struct Path {
     pub draws: Vec<Draw>,
     /// Whether a test may cut a draw into parts.
     pub cuts_draws: bool,
+    /// Whether a local stands for a probability.
+    pub has_open_probability: bool,
     pub cost: Polynomial,
     pub passes: Vec<Check>,
     /// Which variables are integers.
@@ -44,6 +46,7 @@ impl Path {
             guard: Conjunction::default(),
             draws: Vec::new(),
             cuts_draws: false,
+            has_open_probability: false,
             cost: Polynomial::ZERO,
             passes: Vec::new(),
             is_integer: std::array::from_fn(|var| integers.get(var) == Some(&true)),
@@ -67,6 +70,17 @@ impl Path {
     /// Whether `value` is an integer in every state.
     pub fn is_whole(&self, value: &Polynomial) -> bool {
         value.content().is_integer() && !value.mentions(|var| !self.is_integer[var as usize])
+    }
+
+    /// A part carries its own probability, so it stays even where its value is unused.
+    pub fn drop_unused_draws(&mut self) {
+        let is_used = |draw: &Draw| {
+            let cuts = self.draws.iter().flat_map(|other| &other.part).flat_map(Part::polynomials);
+            let mut all = self.values.values().chain([&self.cost]).chain(cuts);
+            draw.part.is_some() || all.any(|value| value.mentions(|var| var == draw.var))
+        };
+        let mut kept = Vec::from_iter(self.draws.iter().map(is_used)).into_iter();
+        self.draws.retain(|_| kept.next() == Some(true));
     }
 
     /// Whether a draw was cut, so that the path may have probability zero.
