@@ -112,10 +112,16 @@ pub fn check(case: &Case, routes: &[Route], seed: u64) -> Result<Vec<String>, Fa
     for (adversary, variant) in variants.iter().filter(|_| !results.is_empty()) {
         let exact = Route::Exact.bounds(variant)?;
         has_exact_values |= exact.as_ref().is_some_and(|exact| exact.mean().upper().is_finite());
-        let sample = runs::sample(variant, seed, shares);
+        let sample = runs::sample(variant, seed, runs::RUNS / shares);
+        // A small sample can miss a rare and dear run altogether. A false bound only stands out more in a large one.
+        let against_runs = |bounds| {
+            let more = || runs::sample(variant, seed, 50 * runs::RUNS);
+            evidence::against_runs(bounds, &sample)
+                .or_else(|_| evidence::against_runs(bounds, &more()))
+        };
         for (route, bounds) in &results {
             let verdict = exact.iter().try_for_each(|exact| evidence::against_exact(bounds, exact));
-            verdict.and_then(|()| evidence::against_runs(bounds, &sample)).map_err(|message| {
+            verdict.and_then(|()| against_runs(bounds)).map_err(|message| {
                 let against = adversary.map(|adversary| format!(", against {adversary:?}"));
                 route.failure("a false bound", message + &against.unwrap_or_default())
             })?;
@@ -136,7 +142,7 @@ fn bounds_of_a_cheaper_program_are_refuted_and_the_case_is_shrunk() {
         dearer.bodies[0].insert(0, stmt(StmtKind::Tick(real(5, 1))));
         let bounds = Route::Exact.bounds(case).unwrap()?;
         let exact = Route::Exact.bounds(&dearer).unwrap()?;
-        let by_runs = evidence::against_runs(&bounds, &runs::sample(&dearer, 0, 4));
+        let by_runs = evidence::against_runs(&bounds, &runs::sample(&dearer, 0, runs::RUNS / 4));
         let is_narrow = bounds.raw(case.order).upper().abs() < 20.0 && bounds.mean().is_exact();
         is_narrow.then(|| [evidence::against_exact(&bounds, &exact).is_err(), by_runs.is_err()])
     };

@@ -7,7 +7,7 @@ use rand::SeedableRng;
 
 use crate::syntax::{Case, visit_all};
 
-const RUNS: usize = 4000;
+pub const RUNS: usize = 4000;
 const MAX_STEPS: u64 = 1000;
 /// Sampling stops once this many runs have been cut short, since those take longest.
 const MAX_UNFINISHED: usize = 100;
@@ -20,8 +20,8 @@ pub struct Sample {
     pub only_grows: bool,
 }
 
-/// Makes one of `shares` equal shares of the runs. The case must not have an adversary.
-pub fn sample(case: &Case, seed: u64, shares: usize) -> Sample {
+/// The case must not have an adversary.
+pub fn sample(case: &Case, seed: u64, runs: usize) -> Sample {
     let mut sample = Sample { costs: Vec::new(), unfinished: Vec::new(), only_grows: true };
     visit_all(&mut case.bodies.concat(), &mut |stmt| {
         if let StmtKind::Tick(value) = &stmt.kind {
@@ -32,7 +32,7 @@ pub fn sample(case: &Case, seed: u64, shares: usize) -> Sample {
     let mut machine = Machine::new(&case.program()).with_limits(limits);
     let (arguments, mut rng) =
         (case.arguments.map(Rational::from), Generator::seed_from_u64(!seed));
-    for _ in 0..RUNS / shares {
+    for _ in 0..runs {
         match machine.run(&arguments, &mut rng) {
             Ok(outcome) => sample.costs.push(outcome.cost),
             Err(error) => match error.cause() {
