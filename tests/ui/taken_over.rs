@@ -75,6 +75,23 @@ fn copies() {
     tick!(items.clone().len());
 }
 
+trait Hollow {
+    fn is_empty(&self) -> bool;
+}
+
+impl Hollow for &mut [u8; 2] {
+    fn is_empty(&self) -> bool {
+        true
+    }
+}
+
+#[probabilistic]
+fn through_a_reference(pair: &mut [u8; 2]) {
+    if pair.is_empty() {
+        tick!(1);
+    }
+}
+
 #[probabilistic]
 fn by_its_path() {
     let mut items = vec![1u8];

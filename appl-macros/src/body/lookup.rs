@@ -46,7 +46,11 @@ pub(super) fn standard_check(method: &Ident, reference: &TokenStream) -> Option<
     let name = method.to_string();
     let rows = KEEP_LENGTH.iter().chain(&BY_REFERENCE).filter(|row| lists(row.1, &name));
     let span = generated_at(method.span());
-    let checks = rows.map(|(group, _)| group_check(group, &Ident::new(&name, span), reference));
+    let groups = rows.flat_map(|&(group, _)| {
+        let is_shared = matches!(group, "Reads" | "Measures" | "Clones");
+        [group].into_iter().chain(is_shared.then_some("Reborrows"))
+    });
+    let checks = groups.map(|group| group_check(group, &Ident::new(&name, span), reference));
     checks.reduce(|first, second| quote!({ #first #second }))
 }
 

@@ -159,6 +159,10 @@ groups! {
         [T, const N: usize] [[T; N] => Self, &[T; N] => Self, &mut [T; N] => [T; N]] at &mut [T; N];
         [T] [&mut [T] => Self] at &mut &mut [T];
     }
+    /// Any method that takes a shared reference, for the types that are tried before the array itself.
+    Reborrows {
+        [T, const N: usize] [&mut [T; N] => Self] at &mut &mut [T; N];
+    }
     /// `as_slice`, which a slice does not have.
     Borrows {
         [T] [Vec<T> => Self] at Vec<T>;
