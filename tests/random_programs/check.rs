@@ -115,9 +115,15 @@ pub fn check(case: &Case, routes: &[Route], seed: u64) -> Result<Vec<String>, Fa
         let sample = runs::sample(variant, seed, runs::RUNS / shares);
         // A small sample can miss a rare and dear run altogether. A false bound only stands out more in a large one.
         let against_runs = |bounds| {
-            let more = || runs::sample(variant, seed, 50 * runs::RUNS);
-            evidence::against_runs(bounds, &sample)
-                .or_else(|_| evidence::against_runs(bounds, &more()))
+            evidence::against_runs(bounds, &sample).or_else(|complaint| {
+                let more = runs::sample(variant, seed, 50 * runs::RUNS);
+                // A run that was cut short turns some checks off, so such a sample clears nothing.
+                if more.unfinished.is_empty() {
+                    evidence::against_runs(bounds, &more)
+                } else {
+                    Err(complaint)
+                }
+            })
         };
         for (route, bounds) in &results {
             let verdict = exact.iter().try_for_each(|exact| evidence::against_exact(bounds, exact));
