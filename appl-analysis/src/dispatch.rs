@@ -6,6 +6,7 @@ use appl_ir::{Program, Rational, Rounding, Type, VarId, decimal};
 
 use crate::exact::{self, Effort};
 use crate::facts::Facts;
+use crate::ideal::without_rounding;
 use crate::{AnalysisError, Bounds, Method, Options, templates};
 
 /// Ends within one part in this many differ only by outward rounding.
@@ -21,6 +22,7 @@ pub fn bounds_at(
 ) -> Result<Bounds, AnalysisError> {
     options.check()?;
     check_arguments(program, arguments)?;
+    let program = &without_rounding(program);
     let facts = match options.method {
         Method::Exact => vec![exact::prove_at(program, arguments, options, Effort::Full)?],
         Method::Templates => vec![templates::prove_at(program, arguments, options)?],

@@ -11,6 +11,7 @@ mod error;
 mod exact;
 mod facts;
 mod flow;
+mod ideal;
 mod lp;
 mod moments;
 mod options;

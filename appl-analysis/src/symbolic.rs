@@ -15,6 +15,7 @@ use crate::derivation::Derivation;
 use crate::dispatch::check_arguments;
 use crate::facts::Facts;
 use crate::flow::CheckKind;
+use crate::ideal::without_rounding;
 use crate::system::Check;
 use crate::templates::{Engine, Proof, Start, assumptions, hopeless_check};
 use crate::{AnalysisError, Assumption, Bounds, Method, Options};
@@ -55,6 +56,7 @@ pub fn symbolic_bounds(
         let message = "`Method::Exact` needs concrete arguments: analyse `f::with(..)` in place of `f::program()`".into();
         return Err(AnalysisError::Unsupported { message });
     }
+    let program = &without_rounding(program);
     let engine = Engine::new(program, options);
     let regions = pieces::regions(&engine, Conjunction::default(), 0)?;
     let models: Vec<_> = regions.iter().map(|(_, model)| model).collect();

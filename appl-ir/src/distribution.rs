@@ -21,6 +21,12 @@ pub enum Distribution<P = Expr> {
     Normal(P, P),
     /// `exponential(rate)`, with rate > 0.
     Exponential(P),
+    /// `gamma(shape, scale)`, both above 0.
+    Gamma(P, P),
+    /// `beta(alpha, beta)`, both above 0.
+    Beta(P, P),
+    /// `log_normal(mu, sigma)`: e to the power of `normal(mu, sigma)`, with sigma ≥ 0.
+    LogNormal(P, P),
     /// `bernoulli(p)`: 1 with probability p, else 0.
     Bernoulli(P),
     /// `binomial(n, p)`, with n ≥ 0.
@@ -36,6 +42,19 @@ pub enum Distribution<P = Expr> {
 }
 
 impl<P> Distribution<P> {
+    /// Whether it has a density, unless its parameters leave it one value.
+    pub fn is_continuous(&self) -> bool {
+        matches!(
+            self,
+            Self::Uniform(..)
+                | Self::Normal(..)
+                | Self::Exponential(_)
+                | Self::Gamma(..)
+                | Self::Beta(..)
+                | Self::LogNormal(..)
+        )
+    }
+
     /// The parameters, in the order in which they are written and evaluated.
     pub fn parameters(&self) -> Vec<&P> {
         match self {
@@ -45,6 +64,9 @@ impl<P> Distribution<P> {
             Self::Range { start: a, end: b, .. }
             | Self::Uniform(a, b)
             | Self::Normal(a, b)
+            | Self::Gamma(a, b)
+            | Self::Beta(a, b)
+            | Self::LogNormal(a, b)
             | Self::Binomial(a, b) => vec![a, b],
             Self::Hypergeometric(a, b, c) => vec![a, b, c],
             Self::Categorical(cases) => {
@@ -67,6 +89,9 @@ impl<P> Distribution<P> {
             Self::Uniform(a, b) => Distribution::Uniform(convert(a)?, convert(b)?),
             Self::Normal(a, b) => Distribution::Normal(convert(a)?, convert(b)?),
             Self::Exponential(rate) => Distribution::Exponential(convert(rate)?),
+            Self::Gamma(a, b) => Distribution::Gamma(convert(a)?, convert(b)?),
+            Self::Beta(a, b) => Distribution::Beta(convert(a)?, convert(b)?),
+            Self::LogNormal(a, b) => Distribution::LogNormal(convert(a)?, convert(b)?),
             Self::Bernoulli(p) => Distribution::Bernoulli(convert(p)?),
             Self::Binomial(n, p) => Distribution::Binomial(convert(n)?, convert(p)?),
             Self::Geometric(p) => Distribution::Geometric(convert(p)?),

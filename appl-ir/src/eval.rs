@@ -81,6 +81,7 @@ impl UnaryOp {
             (Self::Abs, _) => value.abs(),
             (Self::Floor, _) => value.floor(),
             (Self::Ceil, _) => value.ceil(),
+            (Self::Rounded(_), _) => value,
         }
     }
 }

@@ -55,6 +55,17 @@ pub enum UnaryOp {
     Floor,
     /// `x.ceil()`
     Ceil,
+    /// Marks a real that a run rounds. A proof is about real numbers, and takes the operand as it is.
+    Rounded(Precision),
+}
+
+/// The numbers to which a run rounds. It takes the nearest, and the even one at a tie.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Precision {
+    /// The values of `f32`.
+    Single,
+    /// The integers.
+    Whole,
 }
 
 /// An operator with two operands, with Rust's meaning at its type.
@@ -168,6 +179,19 @@ impl Expr {
             | Self::Compare(_, left, right)
             | Self::And(left, right)
             | Self::Or(left, right) => [Some(&**left), Some(&**right)],
+        };
+        operands.into_iter().flatten()
+    }
+
+    /// The expressions directly inside this one, to be changed.
+    pub fn operands_mut(&mut self) -> impl Iterator<Item = &mut Self> {
+        let operands = match self {
+            Self::Const(..) | Self::Var(_) => [None, None],
+            Self::Unary(_, _, value) | Self::Cast { value, .. } => [Some(&mut **value), None],
+            Self::Arith { left, right, .. }
+            | Self::Compare(_, left, right)
+            | Self::And(left, right)
+            | Self::Or(left, right) => [Some(&mut **left), Some(&mut **right)],
         };
         operands.into_iter().flatten()
     }

@@ -20,7 +20,7 @@ mod types;
 pub use distribution::Distribution;
 pub use error::{Error, ErrorKind};
 pub use eval::EvalError;
-pub use expr::{ArithOp, CompareOp, Expr, Overflow, UnaryOp};
+pub use expr::{ArithOp, CompareOp, Expr, Overflow, Precision, UnaryOp};
 pub use moment::Moment;
 pub use number::{Number, Rounding, decimal};
 pub use program::{Function, FunctionId, Program, VarId, Variable};

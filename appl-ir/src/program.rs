@@ -30,6 +30,14 @@ impl Program {
         Self { written_parameters: ranges.collect(), ..self }
     }
 
+    /// The same program after `change` to each function.
+    #[doc(hidden)]
+    pub fn rewritten(&self, change: impl FnMut(&mut Function)) -> Self {
+        let mut functions = self.functions.to_vec();
+        functions.iter_mut().for_each(change);
+        Self { functions: functions.into(), ..self.clone() }
+    }
+
     /// For each parameter of the entry function as written in Rust, the variables that stand for
     /// it: none if it is untracked, several for a tuple.
     #[doc(hidden)]

@@ -4,6 +4,7 @@
 //! forms that do not depend on them: the distance from the claimed mean, and the randomised
 //! probability-integral transform, which is uniform on [0, 1] if the claim is true.
 
+mod cumulative;
 mod position;
 
 use appl_ir::Span;

@@ -1,5 +1,6 @@
 //! The samplers. Native code and the machine both draw through these, so one seed gives one run.
 
+mod continuous;
 mod counting;
 
 use rand::{Rng, RngExt};
@@ -7,6 +8,7 @@ use rand::{Rng, RngExt};
 use crate::Cause;
 use crate::claims::Position;
 use crate::native::{Amount, Integer};
+pub use continuous::{Beta, Exponential, Gamma, LogNormal, Normal, Uniform};
 pub use counting::{Binomial, Geometric, Hypergeometric, Poisson};
 
 /// How far the weights of `categorical` may be from summing to 1, for rounding.
@@ -159,90 +161,6 @@ macro_rules! ranges {
 ranges! {
     Range: <, "..", 1;
     RangeInclusive: <=, "..=", 0;
-}
-
-/// `uniform(a, b)`
-#[derive(Debug)]
-pub struct Uniform(pub f64, pub f64);
-
-impl Draw for Uniform {
-    type Value = f64;
-
-    #[inline]
-    fn check(&self) -> Result<(), Cause> {
-        let Self(a, b) = *self;
-        ensure!(
-            a <= b && (b - a).is_finite(),
-            "uniform({a}, {b}) needs finite ends, the lower one first"
-        )
-    }
-
-    #[inline]
-    fn draw<R: Rng + ?Sized>(self, rng: &mut R) -> Option<f64> {
-        // The step is computed apart, so that it leaves a loop whose ends do not change.
-        let (width, steps) = (self.1 - self.0, (rng.next_u64() >> 11) as f64);
-        let step = width * UNIT_STEP;
-        Some(self.0 + if step.is_normal() { step * steps } else { width * (steps * UNIT_STEP) })
-    }
-}
-
-impl Claim for Uniform {
-    fn position(&self, outcome: &f64) -> Position {
-        Position::uniform(*outcome, self.0, self.1)
-    }
-}
-
-/// `normal(mean, std_dev)`
-#[derive(Debug)]
-pub struct Normal(pub f64, pub f64);
-
-impl Draw for Normal {
-    type Value = f64;
-
-    #[inline]
-    fn check(&self) -> Result<(), Cause> {
-        let Self(mean, std_dev) = *self;
-        ensure!(
-            mean.is_finite() && std_dev.is_finite() && std_dev >= 0.0,
-            "normal({mean}, {std_dev}) needs a finite mean and a finite standard deviation of at least 0"
-        )
-    }
-
-    #[inline]
-    fn draw<R: Rng + ?Sized>(self, rng: &mut R) -> Option<f64> {
-        Some(self.0 + self.1 * rng.sample::<f64, _>(rand_distr::StandardNormal))
-    }
-}
-
-impl Claim for Normal {
-    fn position(&self, outcome: &f64) -> Position {
-        Position::normal(*outcome, self.0, self.1)
-    }
-}
-
-/// `exponential(rate)`
-#[derive(Debug)]
-pub struct Exponential(pub f64);
-
-impl Draw for Exponential {
-    type Value = f64;
-
-    #[inline]
-    fn check(&self) -> Result<(), Cause> {
-        let rate = self.0;
-        ensure!(rate > 0.0 && rate.is_finite(), "exponential({rate}) needs a finite rate above 0")
-    }
-
-    #[inline]
-    fn draw<R: Rng + ?Sized>(self, rng: &mut R) -> Option<f64> {
-        Some(rng.sample::<f64, _>(rand_distr::Exp1) / self.0)
-    }
-}
-
-impl Claim for Exponential {
-    fn position(&self, outcome: &f64) -> Position {
-        Position::exponential(*outcome, self.0)
-    }
 }
 
 /// `categorical(weight => value, ..)`, over an array or a `Vec` of pairs.

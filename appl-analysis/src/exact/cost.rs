@@ -25,8 +25,11 @@ impl Cost {
         let degree = self.polynomial.degree();
         let highest = order * degree;
         budget.spend(order + self.laws.len() * highest * highest)?;
-        let of_law = |law| raw_moments(law, highest).expect("constant parameters have moments");
-        let draws: Vec<Vec<Rational>> = self.laws.iter().map(of_law).collect();
+        let of_law = |law| {
+            let message = "the exact engine does not apply: a sample's moments are irrational";
+            raw_moments(law, highest).ok_or(AnalysisError::Unsupported { message: message.into() })
+        };
+        let draws: Vec<Vec<Rational>> = self.laws.iter().map(of_law).collect::<Result<_, _>>()?;
         // Terms that share no draw with another are independent, and need no expansion.
         let terms = self.polynomial.terms();
         let (apart, entangled): (Vec<_>, Vec<_>) =

@@ -29,9 +29,12 @@ pub(super) fn range(law: &Law) -> Range {
         Law::Binomial(n, p) => count(n, p),
         Law::Geometric(p) if p.is_one() => Range::point(Rational::ZERO),
         Law::Poisson(rate) if rate.is_zero() => Range::point(Rational::ZERO),
-        Law::Exponential(_) | Law::Geometric(_) | Law::Poisson(_) => {
-            Range { low: Some(Rational::ZERO), high: None }
-        }
+        Law::Beta(..) => Range::between(Rational::ZERO, Rational::ONE),
+        Law::Exponential(_)
+        | Law::Gamma(..)
+        | Law::LogNormal(..)
+        | Law::Geometric(_)
+        | Law::Poisson(_) => Range { low: Some(Rational::ZERO), high: None },
         Law::Hypergeometric(population, successes, draws) => Range::between(
             (successes + draws - population).max(Rational::ZERO),
             successes.min(draws).clone(),
@@ -45,14 +48,14 @@ pub(super) fn range(law: &Law) -> Range {
 }
 
 pub(super) fn is_continuous(law: &Law) -> bool {
-    matches!(law, Law::Uniform(..) | Law::Normal(..) | Law::Exponential(_))
+    law.is_continuous()
 }
 
 /// How many values the law takes, if finitely many; `usize::MAX` if more than that.
 pub(super) fn count(law: &Law) -> Option<usize> {
     match law {
         Law::Categorical(cases) => Some(cases.len()),
-        Law::Uniform(..) => None,
+        _ if law.is_continuous() => None,
         _ => range(law).ends().map(|(low, high)| integers_between(low, high)),
     }
 }

@@ -41,6 +41,14 @@ pub(crate) fn raw_moments<R: Ring>(distribution: &Distribution<R>, order: usize)
             moments
         }
         Distribution::Exponential(rate) => factorial_powers(inverse(rate)?),
+        Distribution::Gamma(shape, scale) => termwise(rising_powers(shape, order), powers(scale)),
+        Distribution::Beta(alpha, beta) => {
+            let divisors = rising_powers(&alpha.plus(beta).as_constant()?, order);
+            let factor = |divisor| Rational::ONE.checked_div(divisor).map(R::constant);
+            let factors = divisors.iter().map(factor).collect::<Option<_>>()?;
+            termwise(rising_powers(alpha, order), factors)
+        }
+        Distribution::LogNormal(..) => return None,
         Distribution::Bernoulli(p) => {
             (0..=order).map(|k| if k == 0 { R::one() } else { p.clone() }).collect()
         }
@@ -91,6 +99,9 @@ pub(crate) fn check_parameters(distribution: &Distribution<Rational>) -> Result<
         }
         Distribution::Normal(_, std_dev) => nonnegative("standard deviation", std_dev),
         Distribution::Exponential(rate) => positive("rate", rate),
+        Distribution::Gamma(shape, scale) => positive("shape", shape).and(positive("scale", scale)),
+        Distribution::Beta(alpha, beta) => positive("alpha", alpha).and(positive("beta", beta)),
+        Distribution::LogNormal(_, sigma) => nonnegative("sigma", sigma),
         Distribution::Bernoulli(p) => probability(p),
         Distribution::Binomial(n, p) => nonnegative("number of trials", n).and(probability(p)),
         Distribution::Geometric(p) => probability(p).and(positive("probability of success", p)),
@@ -124,6 +135,11 @@ fn products<R: Ring>(order: usize, factor: impl Fn(usize) -> R) -> Vec<R> {
 /// x·(x − 1)·…·(x − k + 1) for k in `0..=order`.
 fn falling_powers<R: Ring>(x: &R, order: usize) -> Vec<R> {
     products(order, |k| x.minus(&R::constant(Rational::from(k))))
+}
+
+/// x·(x + 1)·…·(x + k − 1) for k in `0..=order`.
+fn rising_powers<R: Ring>(x: &R, order: usize) -> Vec<R> {
+    products(order, |k| x.plus(&R::constant(Rational::from(k))))
 }
 
 /// Turns the expected falling powers of X into its raw moments.

@@ -21,6 +21,7 @@ impl Evaluator<'_> {
         Ok(match op {
             UnaryOp::Neg | UnaryOp::Not => (-&operand).plus_number(op.apply(ty, Rational::ZERO)),
             UnaryOp::Abs => self.sign_and_size(operand)?.1,
+            UnaryOp::Rounded(_) => operand,
             UnaryOp::Floor => self.floor(&operand)?,
             UnaryOp::Ceil => -&self.floor(&-&operand)?,
         })

@@ -153,10 +153,7 @@ impl Draw {
     }
 
     pub(super) fn is_continuous(&self) -> bool {
-        matches!(
-            self.distribution,
-            Distribution::Uniform(..) | Distribution::Exponential(_) | Distribution::Normal(..)
-        )
+        self.distribution.is_continuous()
     }
 }
 
@@ -169,10 +166,14 @@ pub(super) fn ends(distribution: &Distribution<Polynomial>) -> (Vec<Polynomial>,
         }
         Distribution::Uniform(low, high) => (vec![low.clone()], vec![high.clone()]),
         Distribution::Normal(..) => (Vec::new(), Vec::new()),
-        Distribution::Exponential(_) | Distribution::Geometric(_) | Distribution::Poisson(_) => {
-            (vec![zero], Vec::new())
+        Distribution::Exponential(_)
+        | Distribution::Gamma(..)
+        | Distribution::LogNormal(..)
+        | Distribution::Geometric(_)
+        | Distribution::Poisson(_) => (vec![zero], Vec::new()),
+        Distribution::Bernoulli(_) | Distribution::Beta(..) => {
+            (vec![zero], vec![Polynomial::number(1)])
         }
-        Distribution::Bernoulli(_) => (vec![zero], vec![Polynomial::number(1)]),
         Distribution::Binomial(trials, _) => (vec![zero], vec![trials.clone()]),
         Distribution::Hypergeometric(population, successes, draws) => {
             (vec![zero, &(successes + draws) - population], vec![successes.clone(), draws.clone()])

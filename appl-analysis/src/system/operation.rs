@@ -201,10 +201,14 @@ impl Evaluator<'_> {
             }
             Distribution::Range { start: low, end: high, .. }
             | Distribution::Uniform(low, high) => self.is_at_most(low, high)?,
-            Distribution::Normal(_, scale) | Distribution::Poisson(scale) => {
-                self.is_nonnegative(scale)?
-            }
+            Distribution::Normal(_, scale)
+            | Distribution::LogNormal(_, scale)
+            | Distribution::Poisson(scale) => self.is_nonnegative(scale)?,
             Distribution::Exponential(rate) => self.compare(CompareOp::Gt, rate, zero)?,
+            Distribution::Gamma(first, second) | Distribution::Beta(first, second) => {
+                self.compare(CompareOp::Gt, first, zero)?
+                    && self.compare(CompareOp::Gt, second, zero)?
+            }
             Distribution::Bernoulli(p) => self.is_probability(p)?,
             Distribution::Binomial(trials, p) => {
                 self.is_nonnegative(trials)? && self.is_probability(p)?

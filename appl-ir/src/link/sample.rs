@@ -26,6 +26,7 @@ impl Builder<'_> {
         let ty = match family {
             Family::Range | Family::RangeInclusive | Family::Categorical => self.type_of(&exprs[1]),
             Family::Uniform | Family::Normal | Family::Exponential => Type::Real,
+            Family::Gamma | Family::Beta | Family::LogNormal => Type::Real,
             _ => INDEX,
         };
         let var = self.temporary(ty);
@@ -44,6 +45,9 @@ fn distribution(family: Family, parameters: &[Expr]) -> Distribution {
         Family::Uniform => Distribution::Uniform(at(0), at(1)),
         Family::Normal => Distribution::Normal(at(0), at(1)),
         Family::Exponential => Distribution::Exponential(at(0)),
+        Family::Gamma => Distribution::Gamma(at(0), at(1)),
+        Family::Beta => Distribution::Beta(at(0), at(1)),
+        Family::LogNormal => Distribution::LogNormal(at(0), at(1)),
         Family::Bernoulli => Distribution::Bernoulli(at(0)),
         Family::Binomial => Distribution::Binomial(at(0), at(1)),
         Family::Geometric => Distribution::Geometric(at(0)),

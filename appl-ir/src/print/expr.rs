@@ -45,6 +45,9 @@ impl Function {
             Distribution::Uniform(..) => "uniform",
             Distribution::Normal(..) => "normal",
             Distribution::Exponential(_) => "exponential",
+            Distribution::Gamma(..) => "gamma",
+            Distribution::Beta(..) => "beta",
+            Distribution::LogNormal(..) => "log_normal",
             Distribution::Bernoulli(_) => "bernoulli",
             Distribution::Binomial(..) => "binomial",
             Distribution::Geometric(_) => "geometric",
@@ -97,6 +100,7 @@ impl Function {
                 UnaryOp::Abs => call("abs", &[value]),
                 UnaryOp::Floor => call("floor", &[value]),
                 UnaryOp::Ceil => call("ceil", &[value]),
+                UnaryOp::Rounded(_) => self.written(value),
             },
             Expr::Arith { op, ty, overflow, left, right } => match (symbol(*op, *ty), overflow) {
                 (Some((symbol, own)), Overflow::Fail) => infix(left, symbol, right, own),

@@ -12,16 +12,20 @@ use super::forms::{Lowered, with_actual};
 use crate::tokens::bare;
 
 const USAGE: &str = "`sample!` takes a range such as `0..n` or `1..=6`, or one of \
-    `uniform(a, b)`, `normal(mean, std_dev)`, `exponential(rate)`, `bernoulli(p)`, \
+    `uniform(a, b)`, `normal(mean, std_dev)`, `exponential(rate)`, `gamma(shape, scale)`, \
+    `beta(alpha, beta)`, `log_normal(mu, sigma)`, `bernoulli(p)`, \
     `binomial(n, p)`, `geometric(p)`, `poisson(rate)`, \
     `hypergeometric(population, successes, draws)` and `categorical(1 / 4 => a, 3 / 4 => b)`, \
     and then optionally `actual = ..`";
 
 /// Each distribution's name, its `Family`, and its parameters.
-const FAMILIES: [(&str, &str, &[&str]); 8] = [
+const FAMILIES: [(&str, &str, &[&str]); 11] = [
     ("uniform", "Uniform", &["a", "b"]),
     ("normal", "Normal", &["mean", "std_dev"]),
     ("exponential", "Exponential", &["rate"]),
+    ("gamma", "Gamma", &["shape", "scale"]),
+    ("beta", "Beta", &["alpha", "beta"]),
+    ("log_normal", "LogNormal", &["mu", "sigma"]),
     ("bernoulli", "Bernoulli", &["p"]),
     ("binomial", "Binomial", &["n", "p"]),
     ("geometric", "Geometric", &["p"]),

@@ -1,6 +1,6 @@
 //! Where an outcome lies in a distribution.
 
-use std::f64::consts::SQRT_2;
+use super::cumulative::{beta_cdf, gamma_cdf, standard_normal_cdf};
 
 /// Above this variance a counting distribution is taken as normal: summing its terms would be
 /// slow, and the error is far below what a histogram can show.
@@ -77,6 +77,61 @@ impl Position {
         }
     }
 
+    pub(crate) fn gamma(outcome: f64, shape: f64, scale: f64) -> Self {
+        // With a small shape, much of the mass lies below the least positive float and is drawn as 0.
+        let cdf = |value: f64| gamma_cdf(shape, value / scale);
+        let (below, up_to) = if outcome < f64::MIN_POSITIVE {
+            (0.0, cdf(f64::MIN_POSITIVE))
+        } else {
+            (cdf(outcome), cdf(outcome))
+        };
+        Self {
+            outcome,
+            possible: outcome >= 0.0 && outcome.is_finite(),
+            below,
+            at: up_to - below,
+            mean: shape * scale,
+            variance: shape * scale * scale,
+        }
+    }
+
+    pub(crate) fn beta(outcome: f64, alpha: f64, beta: f64) -> Self {
+        // With a small parameter, much of the mass lies so near an end that it is drawn as that end.
+        const NEAR_ONE: f64 = 1.0 - 64.0 * f64::EPSILON;
+        let cdf = |value: f64| beta_cdf(alpha, beta, value);
+        let (below, up_to) = match outcome {
+            ..f64::MIN_POSITIVE => (0.0, cdf(f64::MIN_POSITIVE)),
+            NEAR_ONE.. => (cdf(NEAR_ONE), 1.0),
+            _ => (cdf(outcome), cdf(outcome)),
+        };
+        let mean = alpha / (alpha + beta);
+        Self {
+            outcome,
+            possible: (0.0..=1.0).contains(&outcome),
+            below,
+            at: up_to - below,
+            mean,
+            variance: mean * (1.0 - mean) / (alpha + beta + 1.0),
+        }
+    }
+
+    pub(crate) fn log_normal(outcome: f64, mu: f64, sigma: f64) -> Self {
+        if sigma == 0.0 {
+            // Two libraries may round the same power of e differently.
+            let is_near = (outcome / mu.exp() - 1.0).abs() <= 4.0 * f64::EPSILON;
+            return Self::listed(outcome, &[(1.0, if is_near { outcome } else { mu.exp() })]);
+        }
+        let mean = (mu + sigma * sigma / 2.0).exp();
+        Self {
+            outcome,
+            possible: outcome >= 0.0 && outcome.is_finite(),
+            below: standard_normal_cdf((outcome.max(0.0).ln() - mu) / sigma),
+            at: 0.0,
+            mean,
+            variance: (sigma * sigma).exp_m1() * mean * mean,
+        }
+    }
+
     pub(crate) fn geometric(outcome: f64, p: f64) -> Self {
         if p == 1.0 {
             return Self::listed(outcome, &[(1.0, 0.0)]);
@@ -145,8 +200,4 @@ impl Position {
         }
         Self { outcome, possible, below: below / total, at: at / total, mean, variance }
     }
-}
-
-fn standard_normal_cdf(z: f64) -> f64 {
-    libm::erfc(-z / SQRT_2) / 2.0
 }

@@ -1,6 +1,8 @@
 //! The machine's values, and Rust's arithmetic on them.
 
-use appl_ir::{ArithOp, CompareOp, EvalError, IntType, Overflow, Rational, Type, UnaryOp};
+use appl_ir::{
+    ArithOp, CompareOp, EvalError, IntType, Overflow, Precision, Rational, Type, UnaryOp,
+};
 
 use crate::Cause;
 
@@ -54,6 +56,12 @@ impl Cell {
             (Type::Real, UnaryOp::Abs) => Self::finite(self.real().abs()),
             (Type::Real, UnaryOp::Floor) => Self::finite(self.real().floor()),
             (Type::Real, UnaryOp::Ceil) => Self::finite(self.real().ceil()),
+            (Type::Real, UnaryOp::Rounded(Precision::Single)) => {
+                Self::finite(f64::from(self.real() as f32))
+            }
+            (Type::Real, UnaryOp::Rounded(Precision::Whole)) => {
+                Self::finite(self.real().round_ties_even())
+            }
             (Type::Real, _) => Self::finite(-self.real()),
             (Type::Bool, _) => Ok((self.0 == 0).into()),
             (Type::Int(_), _) => {

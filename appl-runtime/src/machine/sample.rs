@@ -43,6 +43,15 @@ pub(super) fn sample<R: Rng + ?Sized>(
         Distribution::Exponential(rate) => {
             return Cell::finite(draw(Exponential(real(rate)), rng)?);
         }
+        Distribution::Gamma(shape, scale) => {
+            return Cell::finite(draw(Gamma(real(shape), real(scale)), rng)?);
+        }
+        Distribution::Beta(alpha, beta) => {
+            return Cell::finite(draw(Beta(real(alpha), real(beta)), rng)?);
+        }
+        Distribution::LogNormal(mu, sigma) => {
+            return Cell::finite(draw(LogNormal(real(mu), real(sigma)), rng)?);
+        }
         Distribution::Categorical(cases) => {
             let cases = cases.iter().map(|(weight, (value, _))| (real(weight), get(value)));
             return draw(Categorical(Vec::from_iter(cases)), rng);

@@ -41,6 +41,7 @@ impl Draws<'_> {
                 Value::Known(op.apply(ty, Rational::ZERO)).minus(&value)
             }
             (UnaryOp::Abs, _) => self.greater(value.negated(), value)?,
+            (UnaryOp::Rounded(_), _) => value,
             (UnaryOp::Floor, _) => Value::Known(self.floor(&value)?),
             (UnaryOp::Ceil, _) => Value::Known(-self.floor(&value.negated())?),
         })
