@@ -44,7 +44,7 @@ fn both_engines(
         ..options.clone()
     };
     let is_final = |result: &Result<Facts, AnalysisError>| match result {
-        Ok(facts) => ends_agree(facts, TIGHT),
+        Ok(facts) => ends_agree(facts, TIGHT) && !facts.cuts_samples,
         Err(error) => !error.is_of_one_engine(),
     };
     // Half of a time limit is kept for the templates.

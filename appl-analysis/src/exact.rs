@@ -9,21 +9,26 @@ mod cost;
 mod distribution;
 mod explore;
 mod faults;
+mod inline;
 mod law;
 mod polynomial;
 mod slice;
 mod solve;
 mod support;
 mod system;
+mod totals;
 
 use std::sync::Arc;
+use std::time::Instant;
 
 use appl_ir::{Program, Rational, Span};
 
 use self::budget::Budget;
+use self::cost::Cost;
 use self::distribution::LazyDistribution;
 use self::explore::{Exploration, explore};
 use self::polynomial::Range;
+use self::slice::Routine;
 use self::solve::{Failure, Moments};
 use self::support::Supports;
 use self::system::ROOT;
@@ -54,6 +59,40 @@ pub(crate) fn prove_at(
     options: &Options,
     effort: Effort,
 ) -> Result<Facts, AnalysisError> {
+    let start = Instant::now();
+    let attempt = |routines: &[Routine], effort| {
+        let time_limit = options.time_limit.map(|all| all.saturating_sub(start.elapsed()));
+        list_and_solve(routines, arguments, &Options { time_limit, ..options.clone() }, effort)
+    };
+    let (as_written, inlined) = (slice::routines(program), inline::inlined(program));
+    let mut opened = slice::routines(inlined.as_ref().unwrap_or(program));
+    opened.iter_mut().for_each(|routine| routine.totals = totals::of(routine));
+    let has_totals =
+        opened.iter().flat_map(|routine| &routine.totals).any(|own| !own.due.is_empty());
+    if inlined.is_none() && !has_totals {
+        return attempt(&as_written, effort);
+    }
+    // The program as written comes first: it shares the work of calls, and checks every condition.
+    let obstacle = match attempt(&as_written, Effort::Brief) {
+        Err(error) if error.is_of_one_engine() => error,
+        decided => return decided,
+    };
+    let is_limit = matches!(obstacle, AnalysisError::Limit { .. });
+    match attempt(&opened, if is_limit && !has_totals { Effort::Brief } else { effort }) {
+        // A run that never ends may never pay for its totals. There are central moments if all runs end.
+        Ok(facts) if !has_totals || !facts.central.is_empty() => Ok(facts),
+        Err(error) if !error.is_of_one_engine() || !is_limit => Err(error),
+        _ if is_limit && effort != Effort::Brief => attempt(&as_written, effort),
+        _ => Err(obstacle),
+    }
+}
+
+fn list_and_solve(
+    routines: &[Routine],
+    arguments: &[Rational],
+    options: &Options,
+    effort: Effort,
+) -> Result<Facts, AnalysisError> {
     // Few states with many transitions each are what the templates are worst at.
     let shares = match effort {
         Effort::Brief => [32, 256],
@@ -69,9 +108,15 @@ pub(crate) fn prove_at(
     };
     let spare_records = 64 + states / states_per_record;
     let Exploration { mut system, trusted, states, stopped } =
-        explore(&slice::routines(program), arguments, &budget, spare_records);
+        explore(routines, arguments, &budget, spare_records);
     // A fault among the states found so far is a better answer than a limit.
-    let excluded = faults::exclude(&mut system, &Budget::new(max_states, states, None))?;
+    let cuts_samples = system.costs.iter().any(Cost::cuts_a_sample);
+    let excluded = match faults::exclude(&mut system, &Budget::new(max_states, states, None)) {
+        Err(AnalysisError::Invalid { span, .. }) if cuts_samples => {
+            return Err(unsupported(faults::FAULT_BEHIND_CUT, span));
+        }
+        excluded => excluded?,
+    };
     if let Some(error) = stopped {
         return Err(error);
     }
@@ -102,7 +147,7 @@ pub(crate) fn prove_at(
         }
         Err((Failure::Limit(error), _)) => return Err(error),
     };
-    Ok(Facts { assumptions, derivation: derivation.into(), ..facts })
+    Ok(Facts { assumptions, derivation: derivation.into(), cuts_samples, ..facts })
 }
 
 /// Of runs that may never end, only the sign of the cost is known.

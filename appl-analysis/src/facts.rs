@@ -20,6 +20,9 @@ pub(crate) struct Facts {
     pub exponential: Vec<ExponentialTail>,
     /// The cost's distribution.
     pub distribution: Option<Arc<dyn CostDistribution>>,
+    /// Whether the exact engine enclosed the probability of a test. The templates may then find that
+    /// it cancels, which makes a moment exact, or they may find an exponential tail.
+    pub cuts_samples: bool,
     /// What was trusted.
     pub assumptions: Vec<Assumption>,
     /// The proof, for reading.

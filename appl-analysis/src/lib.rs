@@ -15,6 +15,8 @@ mod ideal;
 mod lp;
 mod moments;
 mod options;
+mod precise;
+mod rewrite;
 mod search;
 mod symbolic;
 mod system;

@@ -1,12 +1,15 @@
 //! The paper's moment semiring, over any ring that contains the rationals.
 
 mod distributions;
+mod enclosures;
 #[cfg(test)]
 mod tests;
 
 use appl_ir::Rational;
 
+use crate::precise::Interval;
 pub(crate) use distributions::{check_parameters, raw_moments};
+pub(crate) use enclosures::{enclosed_moments, has_irrational_parts};
 
 /// The moments of a cost, weighted by the probability of the runs that they describe:
 /// entry k is E[cost^k; those runs], so entry 0 is that probability.
@@ -51,7 +54,7 @@ impl<R: Ring> MomentSemiring<R> {
     }
 }
 
-/// A commutative ring that contains the rationals: numbers, or polynomials.
+/// A commutative ring that contains the rationals: numbers, polynomials, or enclosures of numbers.
 pub(crate) trait Ring: Clone {
     fn constant(value: Rational) -> Self;
     fn as_constant(&self) -> Option<Rational>;
@@ -90,6 +93,24 @@ impl Ring for Rational {
 
     fn times(&self, other: &Self) -> Self {
         self * other
+    }
+}
+
+impl Ring for Interval {
+    fn constant(value: Rational) -> Self {
+        value.into()
+    }
+
+    fn as_constant(&self) -> Option<Rational> {
+        self.exact().cloned()
+    }
+
+    fn plus(&self, other: &Self) -> Self {
+        self.plus(other)
+    }
+
+    fn times(&self, other: &Self) -> Self {
+        self.times(other)
     }
 }
 

@@ -8,6 +8,7 @@ mod arithmetic;
 mod claim;
 mod cutting;
 mod draw;
+mod enclosure;
 mod evaluate;
 mod explore;
 mod failure;
@@ -161,7 +162,7 @@ impl Outcome {
     pub fn share<C: Coefficient>(&self, value: Polynomial<C>) -> Option<Polynomial<C>> {
         let integrate = |value: Polynomial<C>, draw: &Draw| {
             (draw.degree_after(value.degree()) <= Monomial::MAX_DEGREE)
-                .then(|| draw.expectation(value))
+                .then(|| draw.expectation(value))?
         };
         let value = self.draws.iter().rev().try_fold(value, integrate)?;
         (value.degree() + self.probability.degree() <= Monomial::MAX_DEGREE)

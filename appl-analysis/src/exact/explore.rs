@@ -2,6 +2,7 @@
 
 mod draws;
 mod evaluate;
+mod floors;
 mod frontier;
 mod path;
 mod sharing;

@@ -7,6 +7,9 @@ use super::system::{Node, NodeId, ROOT, Role, System, Term};
 use crate::{AnalysisError, Assumption};
 
 pub(super) const FAILED_ASSUMPTION: &str = "a failed `assume!`";
+/// Such a fault may be as unlikely as a normal sample of 2⁶⁴, so it is no reason for an error. The
+/// templates list it as an assumption.
+pub(super) const FAULT_BEHIND_CUT: &str = "a run may fail after a test of a continuous sample";
 
 /// Removes the adversary's alternatives that risk a fault, and lists the faults so assumed away.
 pub(super) fn exclude(

@@ -5,6 +5,7 @@ use std::iter::successors;
 use appl_ir::{Distribution, Rational};
 
 use super::polynomial::Range;
+use crate::moments::has_irrational_parts;
 
 /// A distribution with valid parameters.
 pub(super) type Law = Distribution<Rational>;
@@ -25,6 +26,7 @@ pub(super) fn range(law: &Law) -> Range {
         Law::Uniform(low, high) => Range::between(low.clone(), high.clone()),
         Law::Normal(mean, std_dev) if std_dev.is_zero() => Range::point(mean.clone()),
         Law::Normal(..) => Range::default(),
+        Law::LogNormal(mu, sigma) if mu.is_zero() && sigma.is_zero() => Range::point(Rational::ONE),
         Law::Bernoulli(p) => count(&Rational::ONE, p),
         Law::Binomial(n, p) => count(n, p),
         Law::Geometric(p) if p.is_one() => Range::point(Rational::ZERO),
@@ -47,8 +49,9 @@ pub(super) fn range(law: &Law) -> Range {
     }
 }
 
-pub(super) fn is_continuous(law: &Law) -> bool {
-    law.is_continuous()
+/// Whether each single value has probability zero, for a law whose [`range`] is no point.
+pub(super) fn has_density(law: &Law) -> bool {
+    matches!(law, Law::Uniform(..)) || has_irrational_parts(law)
 }
 
 /// How many values the law takes, if finitely many; `usize::MAX` if more than that.

@@ -131,7 +131,7 @@ impl Polynomial {
 }
 
 /// A closed range of rationals, unbounded where an end is missing.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Range {
     pub low: Option<Rational>,
     pub high: Option<Rational>,

@@ -10,6 +10,7 @@ use appl_ir::{
 };
 
 use super::code::{Code, Instruction};
+use super::totals::Totals;
 use crate::moments::check_parameters;
 
 /// A function, sliced for callers that use certain of its results.
@@ -28,6 +29,8 @@ pub(super) struct Routine<'p> {
     pub has_adversary: bool,
     /// Whether it has neither loops nor calls.
     pub is_simple: bool,
+    /// For each instruction, what the totals mean there. Empty while states hold them.
+    pub totals: Vec<Totals>,
     callers: BTreeSet<usize>,
 }
 
@@ -73,6 +76,7 @@ impl Slicer<'_> {
                 has_adversary: false,
                 is_simple: !kinds()
                     .any(|kind| matches!(kind, StmtKind::Loop(..) | StmtKind::Call { .. })),
+                totals: Vec::new(),
                 callers: BTreeSet::new(),
                 code,
             });
@@ -175,7 +179,7 @@ fn may_be_invalid(distribution: &Distribution) -> bool {
     !constants.is_ok_and(|distribution| check_parameters(&distribution).is_ok())
 }
 
-fn constant(expr: &Expr) -> Option<Rational> {
+pub(super) fn constant(expr: &Expr) -> Option<Rational> {
     let mut closed = true;
     expr.for_each_var(&mut |_| closed = false);
     closed.then(|| expr.eval(&|_| Rational::ZERO).ok())?

@@ -3,10 +3,8 @@
 //! Given the lower moments, the equations of moment k are linear in the k-th moments, with the same
 //! matrix for every k. That holds for branching recursion too, as long as the masses are known.
 
-mod interval;
 mod linear;
 mod policy;
-mod scalar;
 mod series;
 mod terms;
 
@@ -14,15 +12,15 @@ use std::collections::BTreeMap;
 
 use appl_ir::Rational;
 
-use self::interval::Interval;
 use self::linear::Row;
 use self::policy::Equations;
-use self::scalar::MAX_EXACT_BITS;
 use self::series::Series;
 use super::budget::Budget;
+use super::cost::SampleMoments;
 use super::support::Supports;
 use super::system::{Component, NodeId, ROOT, Role, System, Term};
 use crate::AnalysisError;
+use crate::precise::{Interval, MAX_EXACT_BITS};
 
 /// The bits of exact numbers that all terms together may have: small systems stay exact longer.
 const EXACT_BITS_IN_ALL: usize = 1 << 19;
@@ -61,9 +59,9 @@ pub(super) fn solve(
     solver.check_calls_return(components)?;
     let raw = solver.moments[ROOT].clone();
     let mut about_centres = vec![raw.clone()];
-    if solver.is_steered[ROOT] && order > 1 {
-        // An adversary's raw moments say little about central ones. Measuring each node's cost from
-        // the middle of its mean's interval leaves little to cancel.
+    if solver.is_wide[ROOT] && order > 1 {
+        // Wide raw moments say little about central ones. Measuring each node's cost from the middle
+        // of its mean's interval leaves little to cancel.
         solver.centres = (0..system.nodes.len()).map(|node| solver.centre(node)).collect();
         if solver.solve_all(components).is_ok() {
             about_centres.push(solver.moments[ROOT].clone());
@@ -101,13 +99,16 @@ struct Solver<'a> {
     supports: &'a Supports,
     order: usize,
     arithmetic: Arithmetic<'a>,
-    costs: Vec<Series>,
+    /// For each cost, a centre and the moments about it.
+    costs: Vec<(Rational, Series)>,
     /// For each node, the moments of its cost less its centre.
     moments: Vec<Series>,
     /// Empty, for all zero.
     centres: Vec<Rational>,
     /// Whether the adversary has a choice at the node or in what it depends on.
     is_steered: Vec<bool>,
+    /// Whether that, or a cost with slack, widens the node's moments.
+    is_wide: Vec<bool>,
     /// For the nodes of the component being solved, their positions in it.
     position: Vec<Option<usize>>,
     /// How many unsolved terms still need each node's moments.
@@ -124,16 +125,31 @@ impl<'a> Solver<'a> {
     ) -> Result<Self, Failure> {
         let size = system.nodes.len();
         let (mut is_steered, mut uses) = (vec![false; size], vec![0; size]);
+        let mut is_wide = vec![false; size];
         for Component { nodes, .. } in components {
-            let mut steered = false;
+            let (mut steered, mut wide) = (false, false);
             for node in nodes.iter().map(|&node| &system.nodes[node]) {
                 steered |= node.alternatives.len() > 1 || node.factors().any(|f| is_steered[f]);
+                wide |= node.factors().any(|factor| is_wide[factor])
+                    || node.terms().any(|term| !system.costs[term.cost].slack.is_zero());
                 node.factors().for_each(|factor| uses[factor] += 1);
             }
-            nodes.iter().for_each(|&node| is_steered[node] = steered);
+            nodes
+                .iter()
+                .for_each(|&node| (is_steered[node], is_wide[node]) = (steered, steered || wide));
         }
         budget.hold(system.costs.len() * order)?;
-        let costs = system.costs.iter().map(|cost| cost.moments(order, budget));
+        let mut known = SampleMoments::new();
+        let costs = system.costs.iter().map(|cost| {
+            // What slack adds to a moment grows with the cost's distance from the centre.
+            let mut centre = Rational::ZERO;
+            if !cost.slack.is_zero() {
+                let moments = cost.moments(&centre, 1, &mut known, budget)?;
+                centre = mean_of(&moments[0], &moments[1]);
+            }
+            let moments = cost.moments(&centre, order, &mut known, budget)?;
+            Ok((centre, Series::from_moments(moments)))
+        });
         let exact_bits =
             (EXACT_BITS_IN_ALL / system.terms().max(1)).clamp(MIN_EXACT_BITS, MAX_EXACT_BITS);
         Ok(Self {
@@ -141,12 +157,11 @@ impl<'a> Solver<'a> {
             supports,
             order,
             arithmetic: Arithmetic { exact_bits, budget },
-            costs: costs
-                .map(|moments| moments.map(Series::from_moments))
-                .collect::<Result<_, _>>()?,
+            costs: costs.collect::<Result<_, AnalysisError>>()?,
             moments: vec![Series::default(); size],
             centres: Vec::new(),
             is_steered,
+            is_wide,
             position: vec![None; size],
             uses,
         })
@@ -156,7 +171,7 @@ impl<'a> Solver<'a> {
         let is_first_pass = self.centres.is_empty();
         for component in components {
             let first = *component.nodes.iter().min().expect("a component has a node");
-            if is_first_pass || self.is_steered[first] {
+            if is_first_pass || self.is_wide[first] {
                 self.solve_component(component, is_first_pass)
                     .map_err(|failure| (failure, first))?;
             }
@@ -184,7 +199,7 @@ impl<'a> Solver<'a> {
         } else {
             self.solve_node(component.nodes[0])?;
         }
-        for factor in factors.filter(|_| !self.is_steered[ROOT]) {
+        for factor in factors.filter(|_| !self.is_wide[ROOT]) {
             self.uses[factor] -= 1;
             let is_kept = matches!(self.system.nodes[factor].role, Role::Returning { .. });
             if self.uses[factor] == 0 && factor != ROOT && !is_kept {
@@ -250,9 +265,9 @@ impl<'a> Solver<'a> {
     /// How the moments of the cycle's nodes enter the same moment of an alternative.
     fn row(&self, terms: &[Term]) -> Row {
         let mut row = Row::new();
-        for Term { probability, factors, .. } in terms {
+        for Term { probability, cost, factors } in terms {
             let outside = factors.iter().filter(|&&factor| self.position[factor].is_none());
-            let start = Interval::from(probability.clone());
+            let start = self.costs[*cost].1.0[0].scaled(probability.clone());
             let mass = outside.fold(start, |mass, &factor| mass.times(&self.moments[factor].0[0]));
             row.extend(factors.iter().filter_map(|&f| Some((self.position[f]?, mass.clone()))));
         }
@@ -263,16 +278,11 @@ impl<'a> Solver<'a> {
         self.arithmetic.shorten(if k.is_multiple_of(2) { moment.nonnegative() } else { moment })
     }
 
-    /// Any number will do; a short one near the mean does best.
     fn centre(&self, node: NodeId) -> Rational {
-        if !self.is_steered[node] {
-            return Rational::ZERO;
+        match &self.moments[node].0[..] {
+            [mass, first, ..] if self.is_wide[node] => mean_of(mass, first),
+            _ => Rational::ZERO,
         }
-        let (middle, _) = self.moments[node].0[1].middle_and_radius().0.to_rationals();
-        if middle.bits() <= 64 {
-            return middle;
-        }
-        Rational::from_f64_exact(middle.to_f64()).unwrap_or_default()
     }
 
     /// The equations of an awaited call leave out its runs that never return, so there must be none.
@@ -303,5 +313,16 @@ impl<'a> Solver<'a> {
             Some((&call, _)) => Err((Failure::Endless, call)),
             None => Ok(()),
         }
+    }
+}
+
+/// A centre for runs of this mass and first moment. Any number will do; a short one near their mean
+/// does best.
+fn mean_of(mass: &Interval, first: &Interval) -> Rational {
+    let middle = |interval: &Interval| interval.middle_and_radius().0.to_rationals().0;
+    let mean = middle(first).checked_div(&middle(mass)).filter(|_| mass.lower.is_positive());
+    match mean.unwrap_or_default() {
+        short if short.bits() <= 64 => short,
+        long => Rational::from_f64_exact(long.to_f64()).unwrap_or_default(),
     }
 }

@@ -5,7 +5,7 @@ use appl_ir::{Distribution, Rational};
 use super::{MomentSemiring, Ring};
 
 /// E[X^k] for k in `0..=order`, given valid parameters. `None` where a moment is not a polynomial
-/// in the parameters that are not constant, or where a constant that it is divided by is zero.
+/// in the parameters that are not constant, where it is irrational, or where a constant that it is divided by is zero.
 pub(crate) fn raw_moments<R: Ring>(distribution: &Distribution<R>, order: usize) -> Option<Vec<R>> {
     let powers = |base: &R| MomentSemiring::of_cost(base, order).0;
     let inverse = |value: &R| Rational::ONE.checked_div(&value.as_constant()?);

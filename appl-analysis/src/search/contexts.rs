@@ -7,8 +7,10 @@ use super::polyhedron::{Polyhedron, complexity, range_of};
 use crate::algebra::{Constraint, LogicalContext, Monomial, Polynomial};
 use crate::checker::{Clause, ContextCertificate, ContextError, Model, Predicate, clauses};
 use crate::digraph::Digraph;
-use crate::system::{START, System, variables};
+use crate::system::{FIRST_DRAW, FIRST_LOCAL, START, System, variables};
 
+/// Up to this many ends of unrelated locals' ranges stay in a polyhedron.
+const MAX_RANGE_FACTS: usize = 8;
 /// A head is widened from this update on, keeps only its own facts from the next, and is given up at the last.
 const WIDEN_FROM: usize = 3;
 const NO_THRESHOLDS_FROM: usize = 14;
@@ -49,7 +51,10 @@ pub(crate) fn certificate(
                 return Some(context.clone());
             }
             let all = case.guard.polynomials().chain(context.constraints());
-            let (linear, others): (Vec<_>, Vec<_>) = all.partition(|fact| fact.degree() <= 1);
+            let (coupled, apart) = set_ranges_apart(all.collect(), &[]);
+            let (linear, mut others): (Vec<_>, Vec<_>) =
+                coupled.into_iter().partition(|fact| fact.degree() <= 1);
+            others.extend(apart);
             let region = minimal(linear)?.and(others);
             let is_at_boundary = |constraint: &Constraint| {
                 constraint.is_strict() && region.reduce(constraint.polynomial()).is_zero()
@@ -59,6 +64,34 @@ pub(crate) fn certificate(
         location.cases.iter().map(region).collect()
     });
     ContextCertificate { regions: regions.collect(), predicates }
+}
+
+/// The other facts, and the ranges of the locals that neither they nor `outputs` mention, if there
+/// are many such ranges. Each would double the number of a polyhedron's vertices.
+fn set_ranges_apart(
+    facts: Vec<Polynomial>,
+    outputs: &[Polynomial],
+) -> (Vec<Polynomial>, Vec<Polynomial>) {
+    let is_range = |fact: &Polynomial| {
+        fact.degree() == 1
+            && matches!(fact.vars()[..], [var] if (FIRST_LOCAL..FIRST_DRAW).contains(&var))
+    };
+    let coupled: Vec<_> = facts
+        .iter()
+        .filter(|fact| !is_range(fact))
+        .chain(outputs)
+        .flat_map(Polynomial::vars)
+        .collect();
+    let is_coupled =
+        |fact: &Polynomial| !is_range(fact) || fact.mentions(|var| coupled.contains(&var));
+    if facts.iter().filter(|fact| !is_coupled(fact)).count() <= MAX_RANGE_FACTS {
+        return (facts, Vec::new());
+    }
+    facts.into_iter().partition(is_coupled)
+}
+
+fn image(facts: Vec<Polynomial>, outputs: &[Polynomial]) -> Option<Polyhedron> {
+    Polyhedron::image(&set_ranges_apart(facts, outputs).0, outputs)
 }
 
 /// The linear `constraints` without redundancy, unless they contradict each other.
@@ -198,7 +231,7 @@ impl Inference<'_> {
                 let applies =
                     clause.body.iter().all(|(from, _)| self.contexts[from.index()].is_some());
                 self.images[number] = applies
-                    .then(|| Polyhedron::image(&clause.hypotheses(&self.contexts), &clause.head.1))
+                    .then(|| image(clause.hypotheses(&self.contexts), &clause.head.1))
                     .flatten();
             }
             match (&mut hull, &self.images[number]) {
@@ -224,7 +257,7 @@ impl Inference<'_> {
             let image = if enters {
                 self.images[number].clone()
             } else {
-                Polyhedron::image(&clause.constraints, &clause.head.1)
+                image(clause.constraints.clone(), &clause.head.1)
             };
             if let Some(image) = image {
                 thresholds.extend(image.context().unwrap_or_default().constraints());

@@ -10,6 +10,7 @@ use super::evaluate::{Evaluated, Evaluator, Stop};
 use super::part::{Cut, MAX_SUMMED, poisson_weights};
 use crate::algebra::{Constraint, Monomial, Polynomial};
 use crate::bounds::{exp_of_negative, normal_tail};
+use crate::precise::{Tail, beta_tail, gamma_tail};
 
 /// The highest degree of a cut.
 const MAX_DEGREE: usize = 2;
@@ -127,6 +128,12 @@ impl Evaluator<'_> {
                 return Ok(Some((mass, height.scaled(std_dev))));
             }
             (Distribution::Exponential(rate), _) => self.enclosed(exp_of_negative(&(rate * at)))?,
+            (Distribution::Gamma(shape, scale), _) => {
+                return self.enclosed_tail(gamma_tail(shape, &(at / scale)));
+            }
+            (Distribution::Beta(alpha, beta), _) => {
+                return self.enclosed_tail(beta_tail(alpha, beta, at));
+            }
             (Distribution::Geometric(p), Some(count)) => {
                 let failure = Rational::ONE - p;
                 if count.saturating_mul(failure.bits()) <= MAX_BITS {
@@ -178,12 +185,20 @@ impl Evaluator<'_> {
         Ok((if is_above { tail } else { (-&tail).plus_number(1) }, density))
     }
 
+    fn enclosed_tail(&mut self, tail: Option<Tail>) -> Evaluated<Option<(Polynomial, Polynomial)>> {
+        let Some(Tail { mass, height }) = tail else { return Ok(None) };
+        let [mass, height] = [mass, height]
+            .map(|own| own.to_rationals())
+            .map(|(low, high)| (low.to_f64_down(), high.to_f64_up()));
+        Ok(Some((self.enclosed(mass)?, self.enclosed(height)?)))
+    }
+
     fn open_probability(&mut self, most: Rational) -> Evaluated<Polynomial> {
         self.path.has_open_probability = true;
         self.between(Type::Real, ZERO, &Polynomial::number(most))
     }
 
-    /// A number between these two, which lie between 0 and a little over 1.
+    /// A number between these two, which are finite, and of which the second is not negative.
     pub(super) fn enclosed(&mut self, (low, high): (f64, f64)) -> Evaluated<Polynomial> {
         let exact = |value| Rational::from_f64_exact(value).expect("a probability is finite");
         let exponent = (high.log2().floor().max(f64::from(-SMALLEST)) as i32).min(0);

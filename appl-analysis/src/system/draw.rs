@@ -16,6 +16,8 @@ pub(crate) struct Draw {
     pub distribution: Distribution<Polynomial>,
     /// The values to which it is confined, if not all. The parameters are then constants.
     pub part: Option<Part>,
+    /// Its first moments, as polynomials in locals that enclose them, if they are irrational.
+    pub enclosed: Option<Vec<Polynomial>>,
 }
 
 /// A piece of a draw's range that is a distribution again.
@@ -26,20 +28,21 @@ pub(super) enum Piece {
 
 impl Draw {
     /// The expectation of `value` over this draw, with zero outside its part: the rule Q-Sample.
-    pub fn expectation<C: Coefficient>(&self, value: Polynomial<C>) -> Polynomial<C> {
+    /// `None` if it needs a moment that was not enclosed.
+    pub fn expectation<C: Coefficient>(&self, value: Polynomial<C>) -> Option<Polynomial<C>> {
         if self.part.is_none() && !value.mentions(|var| var == self.var) {
-            return value;
+            return Some(value);
         }
         let by_power = value.collect_by(|var| var == self.var);
         let highest = by_power.keys().last().map_or(0, Monomial::degree);
-        let moments = match &self.part {
-            Some(part) => self.fixed().map(|whole| part.moments(&whole, highest)),
-            None => raw_moments(&self.distribution, highest),
+        let moments = match (&self.enclosed, &self.part) {
+            (Some(moments), _) => moments.get(..=highest)?.to_vec(),
+            (_, Some(part)) => part.moments(&self.fixed()?, highest),
+            _ => raw_moments(&self.distribution, highest)?,
         };
-        let moments = moments.expect("a draw has polynomial moments");
-        by_power.iter().fold(Polynomial::ZERO, |sum, (power, factor)| {
+        Some(by_power.iter().fold(Polynomial::ZERO, |sum, (power, factor)| {
             &sum + &factor.times(&moments[power.degree()])
-        })
+        }))
     }
 
     /// At least the degree of the expectation of a polynomial of this degree.

@@ -164,17 +164,22 @@ impl Evaluator<'_> {
         let var = (FIRST_DRAW..)
             .find(|&var| self.path.draws.iter().all(|draw| draw.var != var))
             .unwrap_or(FIRST_DRAW);
-        let draw = Draw { var, distribution, part: None };
+        let mut draw = Draw { var, distribution, part: None, enclosed: None };
         let toss = |(probability, value)| Toss { probability, node, assigns: Some((slot, value)) };
         if let Some([(_, only)]) = draw.fixed().and_then(|fixed| atoms(&fixed, 1)).as_deref() {
             self.path.values.insert(slot, Polynomial::number(only.clone()));
             return Ok(Effect::Continue(node));
         }
+        if let Some(fixed @ Distribution::LogNormal(..)) = draw.fixed() {
+            draw.enclosed = self.enclose_moments(&fixed)?;
+        }
         let value = match (&draw.distribution, draw.fixed()) {
             (Distribution::Categorical(cases), None) => {
                 return Ok(Effect::Toss(cases.iter().cloned().map(toss).collect()));
             }
-            (distribution, _) if raw_moments(distribution, 1).is_none() => {
+            (distribution, _)
+                if draw.enclosed.is_none() && raw_moments(distribution, 1).is_none() =>
+            {
                 // Without polynomial moments, the adversary picks from the support.
                 self.let_adversary_see_draws()?;
                 let (value, (lows, highs)) = (self.local(ty)?, ends(distribution));

@@ -27,9 +27,10 @@ pub(crate) struct Part {
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Cut {
     pub at: Polynomial,
-    /// P[X ≥ at], for the distributions without a greatest value.
+    /// P[X ≥ at], for the distributions where that is irrational or long.
     pub mass: Polynomial,
-    /// For a normal distribution, its variance times its density there.
+    /// For a normal distribution, its variance times its density there. For a gamma or a beta
+    /// one, the height of its [`Tail`](crate::precise::Tail).
     pub density: Polynomial,
 }
 
@@ -96,6 +97,10 @@ impl Cut {
                 }
                 moments
             }
+            Distribution::Gamma(shape, scale) => self.by_parts(shape, order, |_| scale.clone()),
+            Distribution::Beta(alpha, beta) => {
+                self.by_parts(alpha, order, |k| Rational::ONE / (alpha + beta + Rational::from(k)))
+            }
             Distribution::Poisson(rate) => {
                 let below = sums(&poisson_weights(rate, &at.constant_term()), order);
                 let mass_below = (-&self.mass).plus_number(1);
@@ -110,6 +115,23 @@ impl Cut {
                 sums(&atoms, order).iter().map(number).collect()
             }
         }
+    }
+
+    /// The moments m with mₖ₊₁ = factor(k)·((shape + k)·mₖ + atᵏ·density).
+    fn by_parts(
+        &self,
+        shape: &Rational,
+        order: usize,
+        factor: impl Fn(usize) -> Rational,
+    ) -> Vec<Polynomial> {
+        let (mut moments, mut boundary) = (vec![self.mass.clone()], self.density.clone());
+        for k in 0..order {
+            moments.push(
+                boundary.plus_scaled(&moments[k], &(shape + Rational::from(k))).scaled(&factor(k)),
+            );
+            boundary = &boundary * &self.at;
+        }
+        moments
     }
 }
 

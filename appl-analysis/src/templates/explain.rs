@@ -137,7 +137,7 @@ fn obstacle(model: &Model, id: LocationId) -> Option<(String, String)> {
     } else {
         is_unknown.then(|| (
             "the cost depends on a value that the templates do not follow: one from untracked code, a quotient or power of \
-             variables, or a `geometric` or `exponential` sample with a variable parameter".to_owned(),
+             variables, or a `geometric`, `exponential`, `beta` or `log_normal` sample with a variable parameter".to_owned(),
             format!("bound the value with `assume!` or `min`; {TRY_EXACT}"),
         ))
     }

@@ -3,8 +3,9 @@
 use appl_ir::Rational;
 
 use super::histogram::{Allowance, Histogram, mass_of};
-use crate::exact::cost::Cost;
+use crate::exact::cost::{Cost, Sample};
 use crate::exact::law::{self, Law};
+use crate::moments::has_irrational_parts;
 
 /// The widest continuous sample is cut into at least this many cells.
 const CONTINUOUS_CELLS: i64 = 1 << 10;
@@ -22,14 +23,18 @@ pub(super) struct Grid {
 }
 
 impl Grid {
-    /// `None` unless every cost is a sum of multiples of bounded samples.
+    /// `None` unless every cost is a sum of multiples of uniform and finite samples.
     pub fn new(costs: &[Cost]) -> Option<Self> {
         let (mut unit, mut widest, mut is_continuous) = (Rational::ZERO, Rational::ZERO, false);
         for cost in costs {
+            let is_listed = |sample: &Sample| !has_irrational_parts(&sample.law);
+            if !cost.slack.is_zero() || !cost.samples.iter().all(is_listed) {
+                return None;
+            }
             for (monomial, coefficient) in cost.polynomial.terms() {
                 let law = match monomial[..] {
                     [] => &Law::Bernoulli(Rational::ONE),
-                    [draw] => &cost.laws[draw],
+                    [draw] => &cost.samples[draw].law,
                     _ => return None,
                 };
                 let range = law::range(law).scaled(coefficient);
@@ -45,7 +50,7 @@ impl Grid {
                 if matches!(law, Law::Uniform(..) | Law::Range { .. }) {
                     widest = widest.max(high - low);
                 }
-                is_continuous |= law::is_continuous(law);
+                is_continuous |= law.is_continuous();
                 if unit.bits() > MAX_UNIT_BITS {
                     return None;
                 }
@@ -69,7 +74,7 @@ impl Grid {
     pub fn add(&self, mut sum: Histogram, cost: &Cost, allowance: &Allowance) -> Option<Histogram> {
         let mut offset = cost.polynomial.constant_term() / &self.unit;
         for (monomial, coefficient) in cost.polynomial.terms() {
-            let Some(law) = monomial.first().map(|&draw| &cost.laws[draw]) else { continue };
+            let Some(law) = monomial.first().map(|&draw| &cost.samples[draw].law) else { continue };
             let slope = coefficient / &self.unit;
             let range = law::range(law).scaled(&slope);
             let (low, high) = range.ends()?;
@@ -83,7 +88,7 @@ impl Grid {
                 Law::Range { .. } | Law::Uniform(..) => {
                     // Both lie below a continuous uniform value, and that below a whole one from 1.
                     offset += low + Rational::ONE;
-                    let beyond = if law::is_continuous(law) { Rational::ZERO } else { stride };
+                    let beyond = if law.is_continuous() { Rational::ZERO } else { stride };
                     sum.add_uniform(1, (high - low + beyond).ceil().to_i64()?, allowance)?
                 }
                 _ => {

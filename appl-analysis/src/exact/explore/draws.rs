@@ -6,13 +6,19 @@ use std::rc::Rc;
 
 use appl_ir::{CompareOp, Rational};
 
+use crate::exact::cost::Sample;
 use crate::exact::law::{self, Law};
 use crate::exact::polynomial::{Polynomial, Range};
+use crate::moments::has_irrational_parts;
 
 /// An untracked integer with more values than this counts as not narrowed at all.
 const MAX_CHOICES: usize = 1 << 20;
+/// A comparison of several draws lists one of them at once if it has at most this many values.
+const FEW_VALUES: usize = 64;
 const TOO_MANY_CHOICES: &str = "an untracked number has too many possible values to list, \
     unless it is an integer that an `assume!` narrows";
+const UNLISTED: &str = "a continuous or unbounded sample decides what happens next, \
+    so the states cannot be listed";
 
 /// The value of a variable on a path.
 #[derive(Clone, Debug)]
@@ -70,6 +76,10 @@ impl Value {
 #[derive(Clone, Debug)]
 pub(super) enum Draw {
     Random(Law),
+    /// A continuous sample on one side of a comparison whose probability is irrational.
+    Cut(Sample),
+    /// The floor of a polynomial in other draws.
+    Floor(Polynomial),
     /// An integer of the adversary's: its position among the state's choices, and its ends.
     Chosen(usize, Rational, Rational),
     /// An untracked number with too many values to list. Only a condition that is taken on trust
@@ -83,12 +93,20 @@ pub(super) enum Part {
     Narrowed(Law),
     /// It is one more than a fresh draw of the same law.
     Incremented,
+    /// It lies in this window, whose probability the path has yet to take.
+    Cut(Sample),
+    /// It is a number plus multiples of two fresh draws.
+    Sum(Rational, [(Rational, Law); 2]),
 }
 
 /// Why an instruction cannot go ahead yet, or at all.
 pub(super) enum Obstacle {
     /// The path has to fork on a draw: the parts, each with its probability.
     Split(usize, Box<dyn Iterator<Item = (Rational, Part)>>),
+    /// The path has to fork on a draw, and the parts have irrational probabilities.
+    Cut(usize, Box<[Sample; 2]>),
+    /// The path needs a [`Draw::Floor`] of this polynomial.
+    Unnamed(Polynomial),
     /// One of the adversary's choices has to be divided into these ranges.
     Refine(usize, Vec<(Rational, Rational)>),
     /// The run fails.
@@ -149,60 +167,59 @@ impl Draws<'_> {
         }
     }
 
-    pub fn floor(&self, value: &Value) -> Result<Rational, Obstacle> {
-        let polynomial = value.polynomial();
-        let range = self.range(&polynomial);
-        let Some((low, high)) = range.ends() else { return Err(self.enumerate(&polynomial)) };
-        let least = low.floor();
-        let greatest = if self.is_continuous(&polynomial) {
-            high.ceil() - Rational::ONE
-        } else {
-            high.floor()
-        };
-        if least == greatest {
-            return Ok(least);
-        }
-        if law::integers_between(&least, &greatest) > self.room {
-            return Err(self.enumerate(&polynomial));
-        }
-        let middle = ((least + greatest) / Rational::from(2)).floor() + Rational::ONE;
-        Err(self.split_at_zero(&polynomial.plus(&Polynomial::constant(-middle))))
-    }
-
     /// How many combinations of outcomes the value depends on, if finitely many.
     pub fn combinations(&self, value: &Value) -> Option<usize> {
         let draws = value.polynomial().draws();
         draws.iter().try_fold(1, |all: usize, &draw| Some(all.saturating_mul(self.count(draw)?)))
     }
 
-    fn range(&self, polynomial: &Polynomial) -> Range {
-        polynomial.range(|draw| match &self.draws[draw] {
+    pub fn range(&self, polynomial: &Polynomial) -> Range {
+        polynomial.range(|draw| self.range_of(draw))
+    }
+
+    pub(super) fn range_of(&self, draw: usize) -> Range {
+        match &self.draws[draw] {
             Draw::Random(law) => law::range(law),
+            Draw::Cut(sample) => sample.range(),
+            Draw::Floor(of) => self.range_of_floor(of),
             Draw::Chosen(_, low, high) => Range::between(low.clone(), high.clone()),
             Draw::Forgotten => Range::default(),
-        })
+        }
     }
 
     /// Whether the polynomial is known to take each single value with probability zero.
-    fn is_continuous(&self, polynomial: &Polynomial) -> bool {
-        let continuous = |&draw: &usize| matches!(&self.draws[draw], Draw::Random(law) if law::is_continuous(law));
-        // The adversary may pick a number to cancel a sample that it has seen.
-        polynomial.degree() == 1
-            && polynomial.draws().iter().any(continuous)
-            && !self.is_forgotten(polynomial)
+    pub(super) fn is_continuous(&self, polynomial: &Polynomial) -> bool {
+        let draws = polynomial.draws();
+        let has_density = |&draw: &usize| match &self.draws[draw] {
+            Draw::Random(law) => law::has_density(law),
+            other => matches!(other, Draw::Cut(_)),
+        };
+        // The adversary may pick a number to cancel a sample that it has seen, and a floor is not
+        // independent of the other draws.
+        let may_cancel =
+            |&draw: &usize| matches!(self.draws[draw], Draw::Forgotten | Draw::Floor(_));
+        draws.iter().any(has_density)
+            && (polynomial.degree() == 1 || draws.iter().all(has_density))
+            && !draws.iter().any(may_cancel)
     }
 
     fn count(&self, draw: usize) -> Option<usize> {
         match &self.draws[draw] {
             Draw::Random(law) => law::count(law),
             Draw::Chosen(_, low, high) => Some(law::integers_between(low, high)),
-            Draw::Forgotten => None,
+            Draw::Floor(_) | Draw::Cut(_) | Draw::Forgotten => None,
         }
+    }
+
+    pub(super) fn split_at(&self, polynomial: &Polynomial, value: Rational) -> Obstacle {
+        self.split_at_zero(&polynomial.plus(&Polynomial::constant(-value)))
     }
 
     /// A split after which more is known about the polynomial's sign.
     fn split_at_zero(&self, polynomial: &Polynomial) -> Obstacle {
-        let Some((draw, root)) = polynomial.root() else { return self.enumerate(polynomial) };
+        let Some((draw, root)) = polynomial.root() else {
+            return self.trim(polynomial).unwrap_or_else(|| self.enumerate(polynomial));
+        };
         let one = Rational::ONE;
         let around_root = |low: &Rational, high: &Rational| {
             let below = (low.clone(), root.ceil() - &one);
@@ -233,9 +250,45 @@ impl Draws<'_> {
             Draw::Random(Law::Geometric(p)) => {
                 vec![(p.clone(), Part::Exactly(Rational::ZERO)), (&one - p, Part::Incremented)]
             }
+            Draw::Random(law) if has_irrational_parts(law) => {
+                return cut(draw, &Sample { law: law.clone(), window: Range::default() }, root);
+            }
+            Draw::Cut(sample) => return cut(draw, sample, root),
+            Draw::Floor(of) => {
+                // The floor is below the root where its operand is, and above it from the next integer on.
+                let is_below = self.range_of(draw).low.is_none_or(|low| low < root.ceil());
+                return self.split_at(of, if is_below { root.ceil() } else { root.floor() + one });
+            }
             Draw::Random(_) | Draw::Forgotten => return self.enumerate(polynomial),
         };
         Obstacle::Split(draw, Box::new(parts.into_iter()))
+    }
+
+    /// For a sum of multiples of draws that each have many values: splits off the values of one
+    /// draw at which the others cannot change the sum's sign.
+    fn trim(&self, sum: &Polynomial) -> Option<Obstacle> {
+        let is_wide = |&draw: &usize| match &self.draws[draw] {
+            Draw::Random(law @ Law::Range { .. }) => law::count(law) > Some(FEW_VALUES),
+            Draw::Random(law) => law::has_density(law),
+            other => matches!(other, Draw::Cut(_)),
+        };
+        if sum.degree() != 1 || !sum.draws().iter().all(is_wide) {
+            return None;
+        }
+        sum.terms().iter().find_map(|term @ (monomial, _)| {
+            let (draw, own) = (*monomial.first()?, Polynomial::new(vec![term.clone()]));
+            let Range { low, high } = self.range(&sum.substitute(draw, &Polynomial::default()));
+            let lines =
+                [low, high].into_iter().flatten().map(|end| own.plus(&Polynomial::constant(end)));
+            let mut undecided = lines.filter(|line| {
+                let Range { low, high } = self.range(line);
+                let reaches = |end: Option<Rational>, side: fn(&Rational) -> bool| {
+                    end.is_none_or(|end| side(&end) || (end.is_zero() && !self.is_continuous(line)))
+                };
+                reaches(low, Rational::is_negative) && reaches(high, Rational::is_positive)
+            });
+            Some(self.split_at_zero(&undecided.next()?))
+        })
     }
 
     /// The split into single values of the polynomial's draw that has the fewest.
@@ -244,12 +297,7 @@ impl Draws<'_> {
             return Obstacle::Unsupported(TOO_MANY_CHOICES);
         }
         let counted = polynomial.draws().into_iter().filter_map(|d| Some((self.count(d)?, d)));
-        let Some((count, draw)) = counted.min() else {
-            return Obstacle::Unsupported(
-                "a continuous or unbounded sample decides what happens next, \
-                 so the states cannot be listed",
-            );
-        };
+        let Some((count, draw)) = counted.min() else { return self.list_floor(polynomial) };
         match &self.draws[draw] {
             Draw::Chosen(choice, low, _) if count <= MAX_CHOICES => {
                 if count > self.room {
@@ -259,6 +307,7 @@ impl Draws<'_> {
                 Obstacle::Refine(*choice, values.map(|value| (value.clone(), value)).collect())
             }
             Draw::Chosen(..) | Draw::Forgotten => Obstacle::Unsupported(TOO_MANY_CHOICES),
+            Draw::Cut(_) | Draw::Floor(_) => Obstacle::Unsupported(UNLISTED),
             Draw::Random(law) => {
                 let words = 1 + law::probability_bits(law) / 64;
                 if count.saturating_mul(words) > self.room {
@@ -269,4 +318,23 @@ impl Draws<'_> {
             }
         }
     }
+
+    /// A step toward the single values of a floor in the polynomial, if one has finitely many.
+    fn list_floor(&self, polynomial: &Polynomial) -> Obstacle {
+        let step = |draw: usize| {
+            let Draw::Floor(of) = &self.draws[draw] else { return None };
+            let range = self.range_of(draw);
+            let (low, high) = range.ends()?;
+            let only = std::iter::once((Rational::ONE, Part::Exactly(low.clone())));
+            Some(if low == high { Obstacle::Split(draw, Box::new(only)) } else { self.halve(of) })
+        };
+        polynomial.draws().into_iter().find_map(step).unwrap_or(Obstacle::Unsupported(UNLISTED))
+    }
+}
+
+/// The two sides of a point that lies strictly inside the sample's range.
+fn cut(draw: usize, sample: &Sample, at: Rational) -> Obstacle {
+    let Range { low, high } = sample.window.clone();
+    let windows = [Range { low, high: Some(at.clone()) }, Range { low: Some(at), high }];
+    Obstacle::Cut(draw, Box::new(windows.map(|window| Sample { law: sample.law.clone(), window })))
 }

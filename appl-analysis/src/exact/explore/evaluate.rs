@@ -42,8 +42,8 @@ impl Draws<'_> {
             }
             (UnaryOp::Abs, _) => self.greater(value.negated(), value)?,
             (UnaryOp::Rounded(_), _) => value,
-            (UnaryOp::Floor, _) => Value::Known(self.floor(&value)?),
-            (UnaryOp::Ceil, _) => Value::Known(-self.floor(&value.negated())?),
+            (UnaryOp::Floor, _) => self.floor(&value)?,
+            (UnaryOp::Ceil, _) => self.floor(&value.negated())?.negated(),
         })
     }
 
@@ -72,6 +72,19 @@ impl Draws<'_> {
             (ArithOp::Div, _, Value::Known(divisor)) if !divisor.is_zero() => {
                 let quotient = left.scaled(Rational::ONE / divisor);
                 if ty == Type::Real { quotient } else { self.truncate(&quotient)? }
+            }
+            (ArithOp::Rem, _, Value::Known(divisor)) if !divisor.is_zero() => left.minus(
+                &self.truncate(&left.scaled(Rational::ONE / divisor))?.scaled(divisor.clone()),
+            ),
+            (ArithOp::Shr, _, Value::Known(_)) => {
+                // Shifting zero fails on the same amounts.
+                on_known(&Value::ZERO, &right)?;
+                let divisor =
+                    ArithOp::Pow.apply(Type::Real, overflow, &2.into(), &self.known(&right)?);
+                self.floor(&left.scaled(Rational::ONE / divisor.expect("a shift is short")))?
+            }
+            (ArithOp::BitAnd, _, Value::Known(mask)) if is_low_bits(mask) => {
+                self.modulo(&left, mask + Rational::ONE)?
             }
             (ArithOp::Pow, _, Value::Known(exponent)) => match exponent.to_i64() {
                 Some(times @ 0..=16) => (0..times)
@@ -123,11 +136,7 @@ impl Draws<'_> {
 
     fn truncate(&self, value: &Value) -> Result<Value, Obstacle> {
         let nonnegative = self.compare(CompareOp::Ge, value, &Value::ZERO)?;
-        Ok(Value::Known(if nonnegative {
-            self.floor(value)?
-        } else {
-            -self.floor(&value.negated())?
-        }))
+        Ok(if nonnegative { self.floor(value)? } else { self.floor(&value.negated())?.negated() })
     }
 
     fn saturate(&self, int: IntType, value: Value) -> Result<Value, Obstacle> {
@@ -136,9 +145,18 @@ impl Draws<'_> {
 
     fn wrap(&self, int: IntType, value: Value) -> Result<Value, Obstacle> {
         let modulus = Rational::from(2).pow(int.bits);
-        let turns = value.minus(&Value::Known(int.min())).scaled(Rational::ONE / &modulus);
-        Ok(value.minus(&Value::Known(self.floor(&turns)? * modulus)))
+        let least = Value::Known(int.min());
+        Ok(self.modulo(&value.minus(&least), modulus)?.plus(&least))
     }
+
+    fn modulo(&self, value: &Value, modulus: Rational) -> Result<Value, Obstacle> {
+        let turns = self.floor(&value.scaled(Rational::ONE / &modulus))?;
+        Ok(value.minus(&turns.scaled(modulus)))
+    }
+}
+
+fn is_low_bits(mask: &Rational) -> bool {
+    mask.to_u128().and_then(|mask| mask.checked_add(1)).is_some_and(u128::is_power_of_two)
 }
 
 fn short(value: Value) -> Result<Value, Obstacle> {

@@ -9,6 +9,8 @@ use crate::exact::law;
 use crate::exact::polynomial::Polynomial;
 use crate::exact::slice::Routine;
 
+pub(super) const MAY_SATURATE: &str = "a total may reach the end of its type";
+
 /// A point of a run: the calls in progress, innermost last, and the values that matter in them.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct State {
@@ -136,8 +138,36 @@ impl Path {
                 let successor = Polynomial::draw(draw).plus(&Polynomial::constant(Rational::ONE));
                 path.rewrite(|open| Value::new(open.substitute(draw, &successor)));
             }
+            Part::Cut(sample) => path.draws[draw] = Draw::Cut(sample),
+            Part::Sum(start, terms) => {
+                let sum = terms.into_iter().fold(Value::Known(start), |sum, (factor, law)| {
+                    sum.plus(&path.draw(Draw::Random(law)).scaled(factor))
+                });
+                path.rewrite(|open| Value::new(open.substitute(draw, &sum.polynomial())));
+            }
         }
         path
+    }
+
+    pub fn cuts_a_sample(&self) -> bool {
+        self.draws.iter().any(|draw| matches!(draw, Draw::Cut(_)))
+    }
+
+    /// Pays what the totals will cost, so that the state in which the path ends need not hold them.
+    pub fn pay_totals(&mut self, routines: &[Routine]) -> Result<(), Obstacle> {
+        let Place { routine, at } = self.frame().place;
+        for (var, weight) in routines[routine].totals.get(at).into_iter().flat_map(|own| &own.due) {
+            let value = self.frame().variables[var.0].clone();
+            let kept = if weight.has_ceiling {
+                let range = Draws { draws: &self.draws, room: 0 }.range(&value.polynomial());
+                Value::Known(range.high.ok_or(Obstacle::Unsupported(MAY_SATURATE))?)
+            } else {
+                Value::ZERO
+            };
+            self.cost = self.cost.plus(&value.minus(&kept).scaled(weight.factor.clone()));
+            self.frame_mut().variables[var.0] = kept;
+        }
+        Ok(())
     }
 
     fn settle(&mut self, draw: usize, outcome: &Rational) {
@@ -152,6 +182,11 @@ impl Path {
         for value in variables.chain([&mut self.cost]) {
             if let Value::Open(open) = value {
                 *value = rewrite(open);
+            }
+        }
+        for draw in &mut self.draws {
+            if let Draw::Floor(of) = draw {
+                *of = Rc::unwrap_or_clone(rewrite(of).polynomial());
             }
         }
     }

@@ -1,13 +1,14 @@
 //! What one instruction does to a path.
 
-use appl_ir::{Distribution, Expr, Guard, Rational, StmtKind, Type, VarId};
+use appl_ir::{CompareOp, Distribution, Expr, Guard, Rational, StmtKind, Type, VarId};
 
 use super::draws::{Draw, Draws, Obstacle, Value};
-use super::path::{Frame, Path, Place, State, live_values};
+use super::path::{Frame, MAY_SATURATE, Path, Place, State, live_values};
 use crate::exact::code::Instruction;
 use crate::exact::faults::FAILED_ASSUMPTION;
 use crate::exact::law::{self, Law};
 use crate::exact::slice::{Routine, may_fail};
+use crate::exact::totals::Totals;
 use crate::moments::check_parameters;
 
 /// A path with this many draws and coins ends at the next one, even if that means listing the
@@ -57,13 +58,21 @@ impl<'a, 'p> Stepper<'a, 'p> {
         let mut assigned = None;
         match instruction.kind {
             StmtKind::Assign(var, value) => {
-                assigned = Some((var, draws.evaluate(value, variables)?))
+                self.stay_below_ceiling(path)?;
+                assigned = Some((var, draws.evaluate(value, variables)?));
             }
             StmtKind::Sample { var, distribution, .. } => {
-                let law = self.law(distribution, path)?;
+                let (shift, scale, law) = match self.law(distribution, path) {
+                    Ok(law) => (Value::ZERO, Value::Known(Rational::ONE), law),
+                    Err(unlisted @ (Obstacle::Unsupported(_) | Obstacle::TooLarge(_))) => {
+                        self.standardised(distribution, path)?.ok_or(unlisted)?
+                    }
+                    Err(obstacle) => return Err(obstacle),
+                };
                 path.chances += 1;
                 let certain = law::range(&law).as_point().cloned().map(Value::Known);
-                assigned = Some((var, certain.unwrap_or_else(|| path.draw(Draw::Random(law)))));
+                let sample = certain.unwrap_or_else(|| path.draw(Draw::Random(law)));
+                assigned = Some((var, sample.times(&scale).plus(&shift)));
             }
             StmtKind::Unknown(var) => assigned = Some((var, self.unknown(*var, path))),
             StmtKind::Tick(value) => path.cost = path.cost.plus(&draws.evaluate(value, variables)?),
@@ -103,7 +112,7 @@ impl<'a, 'p> Stepper<'a, 'p> {
     /// seen something random, or where paths would multiply.
     fn pauses_at(&self, kind: &StmtKind, path: &Path) -> bool {
         let would_multiply = || {
-            let has_forked = !path.probability.is_one() || path.choices > 0;
+            let has_forked = !path.probability.is_one() || path.choices > 0 || path.cuts_a_sample();
             if !has_forked && path.chances < MAX_CHANCES {
                 return false;
             }
@@ -128,6 +137,50 @@ impl<'a, 'p> Stepper<'a, 'p> {
         let law = distribution.try_map(|value| draws.known(&draws.evaluate(value, variables)?))?;
         check_parameters(&law).map_err(Obstacle::Fault)?;
         Ok(law)
+    }
+
+    /// A distribution whose place or scale is open, as a shift, a scale and a law to apply them to.
+    fn standardised(
+        &self,
+        distribution: &Distribution,
+        path: &Path,
+    ) -> Result<Option<(Value, Value, Law)>, Obstacle> {
+        let (draws, variables) = (self.draws(path), &path.frame().variables);
+        let (zero, one) = (Rational::ZERO, Rational::ONE);
+        let (shift, scale, law, sign) =
+            match distribution.try_map(|value| draws.evaluate(value, variables))? {
+                Distribution::Uniform(low, high) => {
+                    (low.clone(), high.minus(&low), Law::Uniform(zero, one), CompareOp::Ge)
+                }
+                Distribution::Normal(mean, std_dev) => {
+                    (mean, std_dev, Law::Normal(zero, one), CompareOp::Ge)
+                }
+                Distribution::Gamma(Value::Known(shape), scale) if shape.is_positive() => {
+                    (Value::ZERO, scale, Law::Gamma(shape, one), CompareOp::Gt)
+                }
+                _ => return Ok(None),
+            };
+        Ok(draws.compare(sign, &scale, &Value::ZERO)?.then_some((shift, scale, law)))
+    }
+
+    /// States hold the greatest value of a total that may saturate, so no run passes this sum.
+    fn stay_below_ceiling(&self, path: &Path) -> Result<(), Obstacle> {
+        let Some((sum, ceiling)) = self.totals(path).and_then(|totals| totals.ceiling.as_ref())
+        else {
+            return Ok(());
+        };
+        let draws = self.draws(path);
+        let range = draws.range(&draws.evaluate(sum, &path.frame().variables)?.polynomial());
+        range
+            .high
+            .filter(|high| high <= ceiling)
+            .map(drop)
+            .ok_or(Obstacle::Unsupported(MAY_SATURATE))
+    }
+
+    pub fn totals(&self, path: &Path) -> Option<&'a Totals> {
+        let Place { routine, at } = path.frame().place;
+        self.routines[routine].totals.get(at)
     }
 
     fn toss(&self, heads: Rational, path: &mut Path) -> Result<Step, Obstacle> {

@@ -4,14 +4,15 @@ use std::collections::BTreeSet;
 
 use appl_ir::{Guard, Rational, Span, StmtKind};
 
-use super::draws::{Draw, Obstacle, Value};
+use super::draws::{Draw, Obstacle, Part, Value};
 use super::path::{Path, State};
 use super::sharing::{self, Sharing};
 use super::step::{Step, Stepper};
 use crate::AnalysisError;
 use crate::exact::budget::Budget;
-use crate::exact::cost::Cost;
-use crate::exact::polynomial::Polynomial;
+use crate::exact::cost::{Cost, Sample};
+use crate::exact::faults::FAULT_BEHIND_CUT;
+use crate::exact::polynomial::{Polynomial, Range};
 use crate::exact::slice::Routine;
 use crate::exact::system::Fault;
 
@@ -106,12 +107,26 @@ impl Search<'_, '_> {
             let span = self.stepper.instruction(path.frame().place).span;
             let (cost, end) = match outcome {
                 Ok(ending) => ending,
+                Err(Obstacle::Fault(_)) if path.cuts_a_sample() => {
+                    return Err(crate::exact::unsupported(FAULT_BEHIND_CUT, span));
+                }
                 Err(Obstacle::Fault(message)) => {
                     (Cost::default(), End::Failed(Fault { message, span }))
                 }
                 Err(Obstacle::Split(draw, parts)) => {
                     let paths = parts.map(move |(share, part)| path.restricted(draw, &share, part));
                     agenda.push((Box::new(paths), has_arrived));
+                    continue;
+                }
+                Err(Obstacle::Cut(draw, sides)) => {
+                    let side =
+                        move |sample| path.restricted(draw, &Rational::ONE, Part::Cut(sample));
+                    agenda.push((Box::new(sides.map(side).into_iter()), has_arrived));
+                    continue;
+                }
+                Err(Obstacle::Unnamed(of)) => {
+                    path.draws.push(Draw::Floor(of));
+                    agenda.push((Box::new(std::iter::once(path)), has_arrived));
                     continue;
                 }
                 Err(Obstacle::Refine(choice, ranges)) => return Ok(Some((choice, ranges))),
@@ -141,14 +156,16 @@ impl Search<'_, '_> {
         while !*has_arrived {
             *work += 1;
             let instruction = self.stepper.instruction(path.frame().place);
-            let step = match (self.stepper.step(path), instruction.kind) {
+            let is_trusted = self.stepper.totals(path).is_some_and(|totals| totals.is_trusted);
+            let step = match ((!is_trusted).then(|| self.stepper.step(path)), instruction.kind) {
                 // Passing over a condition only adds runs.
-                (Err(Obstacle::Unsupported(_)), StmtKind::Assume(_)) => {
+                (None, _)
+                | (Some(Err(Obstacle::Unsupported(_) | Obstacle::Cut(..))), StmtKind::Assume(_)) => {
                     self.trusted.conditions.insert(instruction.span);
                     path.jump(instruction.next, routines);
                     continue;
                 }
-                (step, _) => step?,
+                (Some(step), _) => step?,
             };
             if let StmtKind::Sample { claimed: true, .. }
             | StmtKind::If(Guard::Prob { claimed: true, .. }, ..) = instruction.kind
@@ -165,6 +182,7 @@ impl Search<'_, '_> {
                 Step::Awaits(start) => return Ok((Cost::default(), End::Awaits(start))),
             }
         }
+        path.pay_totals(routines)?;
         let (state, cost) = match State::of(&path.frames, &self.stepper.draws(path), routines) {
             Ok(state) => (state, path.cost.clone()),
             Err(obstacle) => {
@@ -181,11 +199,17 @@ impl Search<'_, '_> {
         if polynomial.degree() > 1 && is_short() {
             return Err(draws.enumerate(&polynomial));
         }
-        let open = polynomial.draws();
-        let laws = open.iter().map(|&draw| match &path.draws[draw] {
-            Draw::Random(law) => Ok(law.clone()),
+        let (polynomial, slack) = draws.without_floors(&polynomial)?;
+        let mut open = polynomial.draws();
+        open.extend((0..path.draws.len()).filter(|&draw| matches!(path.draws[draw], Draw::Cut(_))));
+        open.sort_unstable();
+        open.dedup();
+        let samples = open.iter().map(|&draw| match &path.draws[draw] {
+            Draw::Random(law) => Ok(Sample { law: law.clone(), window: Range::default() }),
+            Draw::Cut(sample) => Ok(sample.clone()),
             _ => Err(draws.enumerate(&Polynomial::draw(draw))),
         });
-        Ok(Cost { laws: laws.collect::<Result<_, _>>()?, polynomial: polynomial.renumbered(&open) })
+        let samples = samples.collect::<Result<_, _>>()?;
+        Ok(Cost { polynomial: polynomial.renumbered(&open), samples, slack })
     }
 }

@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 
-use super::interval::Interval;
 use super::{Arithmetic, Failure};
+use crate::precise::Interval;
 
 /// Pairs of a column and its coefficient. A column may be repeated.
 pub(super) type Row = Vec<(usize, Interval)>;

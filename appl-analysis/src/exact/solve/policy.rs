@@ -2,10 +2,9 @@
 
 use appl_ir::Rational;
 
-use super::interval::Interval;
 use super::linear::{Elimination, Row, apply};
-use super::scalar::{Round, Scalar};
 use super::{Arithmetic, Failure};
+use crate::precise::{Interval, Round, Scalar};
 
 /// For each unknown, one entry for each of its alternatives.
 type Alternatives<T> = Vec<Vec<T>>;

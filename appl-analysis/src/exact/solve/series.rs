@@ -3,7 +3,7 @@
 
 use appl_ir::Rational;
 
-use super::interval::Interval;
+use crate::precise::Interval;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Series(pub Vec<Interval>);
@@ -13,14 +13,17 @@ impl Series {
         Self(vec![Interval::ZERO; order + 1])
     }
 
-    pub fn from_moments(moments: impl IntoIterator<Item = Rational>) -> Self {
-        let scaled = moments.into_iter().enumerate().map(|(k, moment)| moment / factorial(k));
-        Self(scaled.map(Interval::from).collect())
+    pub fn from_moments(moments: impl IntoIterator<Item = Interval>) -> Self {
+        let scaled = moments
+            .into_iter()
+            .enumerate()
+            .map(|(k, moment)| moment.scaled(Rational::ONE / factorial(k)));
+        Self(scaled.collect())
     }
 
     /// The certain cost `cost`.
     pub fn of_cost(cost: &Rational, order: usize) -> Self {
-        Self::from_moments((0..=order).map(|k| cost.pow(k as u32)))
+        Self::from_moments((0..=order).map(|k| cost.pow(k as u32).into()))
     }
 
     pub fn moment(&self, k: usize) -> Interval {

@@ -40,13 +40,17 @@ impl Solver<'_> {
 
     /// The moments and the range of a term's own cost, plus the change of centre that it makes.
     fn own_cost(&self, node: NodeId, term: &Term, order: usize) -> (Series, Range) {
-        let (cost, range) = (&self.costs[term.cost], &self.supports.of_costs[term.cost]);
-        if self.centres.is_empty() {
+        let ((centre, cost), range) = (&self.costs[term.cost], &self.supports.of_costs[term.cost]);
+        if self.centres.is_empty() && centre.is_zero() {
             return (cost.clone(), range.clone());
         }
-        let ahead: Rational = term.factors.iter().map(|&factor| self.centres[factor].clone()).sum();
-        let shift = ahead - &self.centres[node];
-        (cost.then(&Series::of_cost(&shift, order), order), range.plus(&Range::point(shift)))
+        let centre_of = |node: NodeId| self.centres.get(node).cloned().unwrap_or_default();
+        let shift = term.factors.iter().map(|&factor| centre_of(factor)).sum::<Rational>()
+            - centre_of(node);
+        (
+            cost.then(&Series::of_cost(&(&shift + centre), order), order),
+            range.plus(&Range::point(shift)),
+        )
     }
 
     fn product(&self, factors: &[NodeId], order: usize) -> Series {

@@ -6,7 +6,7 @@ use super::scalar::Round::{Down, Up};
 use super::scalar::{MAX_EXACT_BITS, Scalar};
 
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Interval {
+pub(crate) struct Interval {
     pub lower: Scalar,
     pub upper: Scalar,
 }
@@ -33,7 +33,7 @@ impl Interval {
         Self { lower: radius.negated(), upper: radius }
     }
 
-    fn exact(&self) -> Option<&Rational> {
+    pub fn exact(&self) -> Option<&Rational> {
         match (&self.lower, &self.upper) {
             (Scalar::Exact(lower), Scalar::Exact(upper)) if lower == upper => Some(lower),
             _ => None,

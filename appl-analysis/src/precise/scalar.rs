@@ -10,25 +10,25 @@ use dashu_int::{IBig, UBig};
 /// standard deviations cancels 240 of them.
 const PRECISION: usize = 320;
 /// No exact number gets much longer than this, in bits.
-pub(super) const MAX_EXACT_BITS: usize = 1024;
+pub(crate) const MAX_EXACT_BITS: usize = 1024;
 /// Results are rounded to multiples of 2 to this power.
 const MIN_EXPONENT: i64 = -4096;
 
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Scalar {
+pub(crate) enum Scalar {
     Exact(Rational),
     Rounded(Float),
 }
 
 /// `mantissa · 2^exponent`
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Float {
+pub(crate) struct Float {
     mantissa: IBig,
     exponent: i64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Round {
+pub(crate) enum Round {
     Down,
     Up,
 }
