@@ -6,6 +6,7 @@
 mod budget;
 mod code;
 mod cost;
+mod counters;
 mod distribution;
 mod explore;
 mod faults;
@@ -53,6 +54,9 @@ pub(crate) enum Effort {
 }
 
 /// What can be proven about the cost by listing the states that valid `arguments` lead to.
+///
+/// If the program as written is out of reach, its calls are inlined and its totals are paid early,
+/// and then the large values of its counters share states.
 pub(crate) fn prove_at(
     program: &Program,
     arguments: &[Rational],
@@ -69,7 +73,11 @@ pub(crate) fn prove_at(
     opened.iter_mut().for_each(|routine| routine.totals = totals::of(routine));
     let has_totals =
         opened.iter().flat_map(|routine| &routine.totals).any(|own| !own.due.is_empty());
-    if inlined.is_none() && !has_totals {
+    let counters: Vec<_> = opened.iter().map(counters::of).collect();
+    // Counters get only a brief attempt, and these efforts follow one.
+    let is_repeat = matches!(effort, Effort::Moderate | Effort::Long);
+    let has_counters = !is_repeat && counters.iter().flatten().any(|own| !own.is_empty());
+    if inlined.is_none() && !has_totals && !has_counters {
         return attempt(&as_written, effort);
     }
     // The program as written comes first: it shares the work of calls, and checks every condition.
@@ -77,14 +85,32 @@ pub(crate) fn prove_at(
         Err(error) if error.is_of_one_engine() => error,
         decided => return decided,
     };
-    let is_limit = matches!(obstacle, AnalysisError::Limit { .. });
-    match attempt(&opened, if is_limit && !has_totals { Effort::Brief } else { effort }) {
-        // A run that never ends may never pay for its totals. There are central moments if all runs end.
-        Ok(facts) if !has_totals || !facts.central.is_empty() => Ok(facts),
-        Err(error) if !error.is_of_one_engine() || !is_limit => Err(error),
-        _ if is_limit && effort != Effort::Brief => attempt(&as_written, effort),
-        _ => Err(obstacle),
+    // A run that never ends may never pay for its totals. There are central moments if all runs end.
+    let attempt_opened = |routines: &[Routine], effort| match attempt(routines, effort) {
+        Ok(facts) if facts.central.is_empty() && has_totals => Err(obstacle.clone()),
+        result => result,
+    };
+    let mut result = Err(obstacle.clone());
+    if has_totals || inlined.is_some() {
+        result = attempt_opened(
+            &opened,
+            if is_limit(&result) && !has_totals { Effort::Brief } else { effort },
+        );
     }
+    if is_limit(&result) && has_counters {
+        opened.iter_mut().zip(counters).for_each(|(routine, own)| routine.counters = own);
+        result = attempt_opened(&opened, Effort::Brief).or(result);
+    }
+    match (result, &obstacle) {
+        (Err(error), AnalysisError::Limit { .. }) if error.is_of_one_engine() => {
+            if effort == Effort::Brief { Err(obstacle) } else { attempt(&as_written, effort) }
+        }
+        (result, _) => result,
+    }
+}
+
+fn is_limit(result: &Result<Facts, AnalysisError>) -> bool {
+    matches!(result, Err(AnalysisError::Limit { .. }))
 }
 
 fn list_and_solve(
@@ -106,7 +132,8 @@ fn list_and_solve(
         Method::Exact => STATES_PER_RECORD,
         _ => STATES_PER_RECORD_ON_TRIAL,
     };
-    let spare_records = 64 + states / states_per_record;
+    let counts = routines.iter().any(|routine| !routine.counters.is_empty());
+    let spare_records = 64 + states / states_per_record + usize::from(counts) * 2 * counters::LARGE;
     let Exploration { mut system, trusted, states, stopped } =
         explore(routines, arguments, &budget, spare_records);
     // A fault among the states found so far is a better answer than a limit.

@@ -60,11 +60,9 @@ fn no_trap_is_sprung() {
     assert_exact(table, "doubling_bystander", exact(traps::doubling_bystander::with(100.0), 4));
     assert_exact(table, "truncation", exact(traps::truncation::with(), 4));
     assert_exact(table, "scoping", exact(traps::scoping::with(), 4));
+    assert_exact(table, "double_until_win", exact(traps::double_until_win::with(), 4));
     assert_eq!(ends(exact(traps::critical_branching::with(), 4).mean()), "0..inf");
-    let infinite = [
-        try_exact(traps::fair_walk::with(1), 4),
-        try_exact(traps::double_until_win::with(), 4),
-        try_exact(traps::uncapped_backoff::with(), 4),
-    ];
+    let infinite =
+        [try_exact(traps::fair_walk::with(1), 4), try_exact(traps::uncapped_backoff::with(), 4)];
     assert!(infinite.iter().all(Result::is_err));
 }

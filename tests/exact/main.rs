@@ -3,11 +3,16 @@
 mod adversaries;
 mod algorithms;
 mod calls;
+mod counters;
+mod cuts;
+mod floors;
 mod limits;
 #[path = "../programs/mod.rs"]
 mod programs;
+mod rounding;
 mod samples;
 mod tails;
+mod totals;
 
 use appl::prelude::*;
 use appl::{Bounds, Error, Interval, Invocation, Rational};
@@ -32,6 +37,27 @@ fn ends(interval: Interval) -> String {
 fn check<A, T>(call: Invocation<A, T>, mean: &str, variance: &str) {
     let bounds = exact(call, 2);
     assert_eq!([ends(bounds.mean()), ends(bounds.variance())], [mean, variance]);
+}
+
+/// The interval holds `truth`, and is at most this share of it wide.
+#[track_caller]
+fn assert_encloses(interval: Interval, truth: f64, share: f64) {
+    assert!(interval.lower() <= truth && truth <= interval.upper(), "{truth} is not in {interval}");
+    assert!(interval.upper() - interval.lower() <= share * truth.abs(), "{interval} is wide");
+}
+
+/// The mean and the variance of equally likely costs.
+fn moments_of(costs: impl Iterator<Item = f64> + Clone) -> [f64; 2] {
+    let count = costs.clone().count() as f64;
+    let mean = costs.clone().sum::<f64>() / count;
+    [mean, costs.map(|cost| (cost - mean).powi(2)).sum::<f64>() / count]
+}
+
+#[track_caller]
+fn check_close<A, T>(call: Invocation<A, T>, [mean, variance]: [f64; 2]) {
+    let bounds = exact(call, 2);
+    assert_close(bounds.mean(), mean, 1e-10);
+    assert_close(bounds.variance(), variance, 1e-10);
 }
 
 /// Both ends are within a relative `tolerance` of `expected`.

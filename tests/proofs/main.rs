@@ -3,6 +3,7 @@
 mod cases;
 mod cut_draws;
 mod faults;
+mod library_samples;
 mod limits;
 mod loops;
 #[path = "../programs/mod.rs"]

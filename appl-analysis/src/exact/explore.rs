@@ -4,6 +4,7 @@ mod draws;
 mod evaluate;
 mod floors;
 mod frontier;
+mod large;
 mod path;
 mod sharing;
 mod step;

@@ -31,6 +31,8 @@ pub(super) struct Routine<'p> {
     pub is_simple: bool,
     /// For each instruction, what the totals mean there. Empty while states hold them.
     pub totals: Vec<Totals>,
+    /// For each instruction, the counters whose large values share a state. Empty while none do.
+    pub counters: Vec<Vec<VarId>>,
     callers: BTreeSet<usize>,
 }
 
@@ -77,6 +79,7 @@ impl Slicer<'_> {
                 is_simple: !kinds()
                     .any(|kind| matches!(kind, StmtKind::Loop(..) | StmtKind::Call { .. })),
                 totals: Vec::new(),
+                counters: Vec::new(),
                 callers: BTreeSet::new(),
                 code,
             });

@@ -100,12 +100,17 @@ impl Generator {
     }
 
     pub(super) fn real_distribution(&mut self) -> Distribution {
-        match self.between(0, 7) {
+        match self.between(0, 10) {
             0..=3 => {
                 Distribution::Uniform(real(self.between(-2, 1), 2), real(self.between(1, 4), 2))
             }
             4 => Distribution::Uniform(real(0, 1), to_real(self.magnitude())),
             5 | 6 => Distribution::Normal(real(self.between(0, 2), 2), real(self.between(0, 3), 2)),
+            8 => Distribution::Gamma(real(self.between(1, 6), 2), real(self.between(1, 2), 2)),
+            9 => Distribution::Beta(real(self.between(1, 6), 2), real(self.between(2, 6), 2)),
+            10 => {
+                Distribution::LogNormal(real(self.between(-1, 1), 2), real(self.between(1, 2), 4))
+            }
             _ => Distribution::Exponential(real(self.between(1, 4), 2)),
         }
     }

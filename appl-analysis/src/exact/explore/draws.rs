@@ -6,6 +6,7 @@ use std::rc::Rc;
 
 use appl_ir::{CompareOp, Rational};
 
+use super::large::Large;
 use crate::exact::cost::Sample;
 use crate::exact::law::{self, Law};
 use crate::exact::polynomial::{Polynomial, Range};
@@ -80,6 +81,7 @@ pub(super) enum Draw {
     Cut(Sample),
     /// The floor of a polynomial in other draws.
     Floor(Polynomial),
+    Large(Large),
     /// An integer of the adversary's: its position among the state's choices, and its ends.
     Chosen(usize, Rational, Rational),
     /// An untracked number with too many values to list. Only a condition that is taken on trust
@@ -105,8 +107,8 @@ pub(super) enum Obstacle {
     Split(usize, Box<dyn Iterator<Item = (Rational, Part)>>),
     /// The path has to fork on a draw, and the parts have irrational probabilities.
     Cut(usize, Box<[Sample; 2]>),
-    /// The path needs a [`Draw::Floor`] of this polynomial.
-    Unnamed(Polynomial),
+    /// The path needs this draw, which is computed from those that it has.
+    Unnamed(Box<Draw>),
     /// One of the adversary's choices has to be divided into these ranges.
     Refine(usize, Vec<(Rational, Rational)>),
     /// The run fails.
@@ -183,6 +185,7 @@ impl Draws<'_> {
             Draw::Cut(sample) => sample.range(),
             Draw::Floor(of) => self.range_of_floor(of),
             Draw::Chosen(_, low, high) => Range::between(low.clone(), high.clone()),
+            Draw::Large(large) => large.range.clone(),
             Draw::Forgotten => Range::default(),
         }
     }
@@ -207,7 +210,7 @@ impl Draws<'_> {
         match &self.draws[draw] {
             Draw::Random(law) => law::count(law),
             Draw::Chosen(_, low, high) => Some(law::integers_between(low, high)),
-            Draw::Floor(_) | Draw::Cut(_) | Draw::Forgotten => None,
+            Draw::Floor(_) | Draw::Cut(_) | Draw::Large(_) | Draw::Forgotten => None,
         }
     }
 
@@ -259,7 +262,9 @@ impl Draws<'_> {
                 let is_below = self.range_of(draw).low.is_none_or(|low| low < root.ceil());
                 return self.split_at(of, if is_below { root.ceil() } else { root.floor() + one });
             }
-            Draw::Random(_) | Draw::Forgotten => return self.enumerate(polynomial),
+            Draw::Random(_) | Draw::Large(_) | Draw::Forgotten => {
+                return self.enumerate(polynomial);
+            }
         };
         Obstacle::Split(draw, Box::new(parts.into_iter()))
     }
@@ -307,7 +312,7 @@ impl Draws<'_> {
                 Obstacle::Refine(*choice, values.map(|value| (value.clone(), value)).collect())
             }
             Draw::Chosen(..) | Draw::Forgotten => Obstacle::Unsupported(TOO_MANY_CHOICES),
-            Draw::Cut(_) | Draw::Floor(_) => Obstacle::Unsupported(UNLISTED),
+            Draw::Cut(_) | Draw::Floor(_) | Draw::Large(_) => Obstacle::Unsupported(UNLISTED),
             Draw::Random(law) => {
                 let words = 1 + law::probability_bits(law) / 64;
                 if count.saturating_mul(words) > self.room {

@@ -93,6 +93,10 @@ impl Draws<'_> {
                     })?,
                 _ => return on_known(&left, &right),
             },
+            (ArithOp::Pow, ..) => match on_known(&left, &right) {
+                Ok(known) => return Ok(known),
+                Err(obstacle) => self.of_large(op, [&left, &right], obstacle)?,
+            },
             _ => return on_known(&left, &right),
         };
         match (ty, overflow) {
@@ -131,7 +135,10 @@ impl Draws<'_> {
     }
 
     fn lesser(&self, left: Value, right: Value) -> Result<Value, Obstacle> {
-        Ok(if self.compare(CompareOp::Le, &left, &right)? { left } else { right })
+        match self.compare(CompareOp::Le, &left, &right) {
+            Ok(is_less) => Ok(if is_less { left } else { right }),
+            Err(obstacle) => self.of_large(ArithOp::Min, [&left, &right], obstacle),
+        }
     }
 
     fn truncate(&self, value: &Value) -> Result<Value, Obstacle> {

@@ -42,14 +42,18 @@ impl Draws<'_> {
             return Err(split);
         }
         let draws = rest.draws();
-        let is_random = draws
-            .iter()
-            .all(|&draw| !matches!(self.draws[draw], Draw::Chosen(..) | Draw::Forgotten));
+        let is_random = draws.iter().all(|&draw| {
+            !matches!(self.draws[draw], Draw::Chosen(..) | Draw::Large(_) | Draw::Forgotten)
+        });
         let can_list = match self.combinations(&Value::new(rest.clone())) {
             Some(combinations) => combinations.min(cells) <= self.room,
             None => rest.root().is_some() && cells <= FEW_IRRATIONAL_CELLS,
         };
-        Err(if is_random && !can_list { Obstacle::Unnamed(rest) } else { self.halve(&rest) })
+        Err(if is_random && !can_list {
+            Obstacle::Unnamed(Box::new(Draw::Floor(rest)))
+        } else {
+            self.halve(&rest)
+        })
     }
 
     pub(super) fn range_of_floor(&self, polynomial: &Polynomial) -> Range {
@@ -147,7 +151,7 @@ impl Draws<'_> {
             }
             Draw::Random(law) => !law.is_continuous(),
             Draw::Chosen(..) | Draw::Floor(_) => true,
-            Draw::Cut(_) | Draw::Forgotten => false,
+            Draw::Cut(_) | Draw::Large(_) | Draw::Forgotten => false,
         }
     }
 }

@@ -63,7 +63,9 @@ impl Path {
             }
         });
         let path = Self::at(&state.places, values, routines);
-        Self { draws, ..path }
+        let mut path = Self { draws, ..path };
+        path.open_large_counts(routines);
+        path
     }
 
     pub fn at(

@@ -124,8 +124,8 @@ impl Search<'_, '_> {
                     agenda.push((Box::new(sides.map(side).into_iter()), has_arrived));
                     continue;
                 }
-                Err(Obstacle::Unnamed(of)) => {
-                    path.draws.push(Draw::Floor(of));
+                Err(Obstacle::Unnamed(draw)) => {
+                    path.draws.push(*draw);
                     agenda.push((Box::new(std::iter::once(path)), has_arrived));
                     continue;
                 }
@@ -183,6 +183,7 @@ impl Search<'_, '_> {
             }
         }
         path.pay_totals(routines)?;
+        path.close_large_counts(routines);
         let (state, cost) = match State::of(&path.frames, &self.stepper.draws(path), routines) {
             Ok(state) => (state, path.cost.clone()),
             Err(obstacle) => {
