@@ -3,7 +3,7 @@
 mod continuous;
 mod counting;
 
-use rand::{Rng, RngExt};
+use rand::Rng;
 
 use crate::Cause;
 use crate::claims::Position;
@@ -62,12 +62,24 @@ fn unit<R: Rng + ?Sized>(rng: &mut R) -> f64 {
 #[inline]
 fn up_to<R: Rng + ?Sized>(last: u128, rng: &mut R) -> u128 {
     let Some(count) = u64::try_from(last).ok().and_then(|last| last.checked_add(1)) else {
-        return rng.random_range(0..=last);
+        return up_to_wide(last, rng);
     };
     loop {
         let scaled = rng.next_u64() as u128 * count as u128;
         if scaled as u64 >= count || scaled as u64 >= count.wrapping_neg() % count {
             return scaled >> 64;
+        }
+    }
+}
+
+/// The same by rejection, for 2⁶⁴ values or more. `rand`'s own method leaves a slight bias.
+fn up_to_wide<R: Rng + ?Sized>(last: u128, rng: &mut R) -> u128 {
+    let mask = u128::MAX >> last.leading_zeros();
+    loop {
+        let high = if mask >> 64 == 0 { 0 } else { u128::from(rng.next_u64()) << 64 };
+        let value = (high | u128::from(rng.next_u64())) & mask;
+        if value <= last {
+            return value;
         }
     }
 }

@@ -2,13 +2,18 @@
 
 use rand::{Rng, RngExt};
 
-use super::{Claim, Draw, check_probability, ensure, up_to};
+use super::{Claim, Coin, Draw, check_probability, ensure, up_to};
 use crate::Cause;
 use crate::claims::Position;
 use crate::native::{Amount, Integer};
 
 /// Up to this many draws, `hypergeometric` makes them one by one.
 const FEW_DRAWS: u64 = 32;
+/// The most trials, and the greatest rate, that `rand_distr` is given. It computes in `f64`, so
+/// with more it loses a small probability in 1 − p, or the last digits of the count.
+const MAX_DIRECT: u64 = 1 << 26;
+/// With a smaller mean, a count above 1 is less likely than a coin's rounding error.
+const TINY_MEAN: f64 = 1e-9;
 
 /// A count, which fits in the `i64` of a sample.
 #[inline]
@@ -21,8 +26,34 @@ fn to_i64(whole: f64) -> Option<i64> {
     (whole < i64::MAX as f64).then_some(whole as i64)
 }
 
+/// Counts the uniform samples below `p`. While they are many, it draws their median, which settles
+/// one half of them (Devroye, "Non-Uniform Random Variate Generation", chapter X).
 fn binomial<R: Rng + ?Sized>(trials: u64, p: f64, rng: &mut R) -> Option<u64> {
-    Some(rng.sample(rand_distr::Binomial::new(trials, p).ok()?))
+    if trials as f64 * p < TINY_MEAN && p > 0.0 {
+        return Coin(trials as f64 * p).draw(rng).map(u64::from);
+    }
+    if trials <= MAX_DIRECT {
+        return Some(rng.sample(rand_distr::Binomial::new(trials, p).ok()?));
+    }
+    if p > 0.5 {
+        return Some(trials - binomial(trials, 1.0 - p, rng)?);
+    }
+    let rank = trials / 2 + 1;
+    let [before, after] = [rank, trials + 1 - rank].map(|shape| large_gamma(shape as f64, rng));
+    let median = before / (before + after);
+    if median < p {
+        Some(rank + binomial(trials - rank, (p - median) / (1.0 - median), rng)?)
+    } else {
+        binomial(rank - 1, p / median, rng)
+    }
+}
+
+/// A gamma sample as the cube of a normal one (Wilson and Hilferty), which is off by about one part
+/// in the shape. At a shape of millions the exact method's own rounding would be worse.
+fn large_gamma<R: Rng + ?Sized>(shape: f64, rng: &mut R) -> f64 {
+    let shifted = shape - 1.0 / 3.0;
+    let root = 1.0 + rng.sample::<f64, _>(rand_distr::StandardNormal) / (3.0 * shifted.sqrt());
+    shifted * root * root * root
 }
 
 /// `binomial(n, p)`
@@ -96,10 +127,16 @@ impl Draw for Poisson {
     #[inline]
     fn draw<R: Rng + ?Sized>(self, rng: &mut R) -> Option<i64> {
         // `rand_distr` rejects a rate of 0, and returns −1 when e^−rate rounds to 1.
-        if self.0 < 1e-9 {
-            return super::Coin(self.0).draw(rng).map(i64::from);
+        if self.0 < TINY_MEAN {
+            return Coin(self.0).draw(rng).map(i64::from);
         }
-        to_i64(rng.sample(rand_distr::Poisson::new(self.0).ok()?))
+        if self.0 <= MAX_DIRECT as f64 {
+            return to_i64(rng.sample(rand_distr::Poisson::new(self.0).ok()?));
+        }
+        // Skips to an arrival that comes forty deviations before the end, and counts from there.
+        let skipped = (self.0 - 40.0 * self.0.sqrt()).floor();
+        let rest = Poisson((self.0 - large_gamma(skipped, rng)).max(0.0));
+        to_i64(skipped)?.checked_add(rest.draw(rng)?)
     }
 }
 
@@ -165,5 +202,67 @@ impl<P: Integer, S: Integer, D: Integer> Claim for Hypergeometric<P, S, D> {
             self.1.amount(),
             self.2.amount(),
         )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::SeedableRng;
+
+    use super::*;
+    use crate::Generator;
+
+    const RUNS: usize = 20_000;
+
+    /// Checks the mean and the variance to five standard errors, and returns the samples.
+    #[track_caller]
+    fn check(
+        mut draw: impl FnMut(&mut Generator) -> Option<i64>,
+        mean: f64,
+        variance: f64,
+    ) -> Vec<i64> {
+        let mut rng = Generator::seed_from_u64(1);
+        let samples = Vec::from_iter((0..RUNS).map(|_| draw(&mut rng).unwrap()));
+        let scores =
+            samples.iter().map(|&x| ((x - mean as i64) as f64 - mean.fract()) / variance.sqrt());
+        let [first, second] =
+            [1, 2].map(|k| scores.clone().map(|z| z.powi(k)).sum::<f64>() / RUNS as f64);
+        let error = 5.0 / (RUNS as f64).sqrt();
+        assert!(first.abs() < error && (second - 1.0).abs() < 2.0 * error, "{first}, {second}");
+        samples
+    }
+
+    #[test]
+    fn a_tiny_probability_survives_many_trials() {
+        check(|rng| Binomial(10u64.pow(16), 1.6e-16).draw(rng), 1.6, 1.6);
+        check(|rng| Binomial(i64::MAX, 1e-16).draw(rng), 922.337, 922.337);
+        let failures =
+            |rng: &mut _| Some((1 << 54) - Binomial(1i64 << 54, 1.0 - f64::EPSILON).draw(rng)?);
+        check(failures, 4.0, 4.0);
+        check(
+            |rng| Binomial(3 * MAX_DIRECT, 0.3).draw(rng),
+            0.9 * MAX_DIRECT as f64,
+            0.63 * MAX_DIRECT as f64,
+        );
+    }
+
+    #[test]
+    fn huge_counts_keep_their_last_digits() {
+        let mean = 2f64.powi(61);
+        let binomial = check(|rng| Binomial(1u64 << 62, 0.5).draw(rng), mean, mean / 2.0);
+        for samples in [binomial, check(|rng| Poisson(mean).draw(rng), mean, mean)] {
+            for bit in 0..16 {
+                let ones = samples.iter().filter(|&&sample| sample >> bit & 1 == 1).count();
+                assert!(ones.abs_diff(RUNS / 2) < 400, "bit {bit} is set {ones} times");
+            }
+        }
+    }
+
+    #[test]
+    fn a_range_wider_than_a_word_is_uniform() {
+        for last in [u128::from(u64::MAX), (3 << 64) - 1, (3 << 126) - 1, u128::MAX] {
+            let quarter = |rng: &mut _| i64::try_from(up_to(last, rng) / (last / 4 + 1)).ok();
+            assert!(check(quarter, 1.5, 1.25).iter().all(|&quarter| quarter < 4));
+        }
     }
 }
