@@ -2,11 +2,13 @@
 //!
 //! It solves nothing. The search hands it contexts, rankings and potentials, and answers its
 //! questions through an [`Oracle`]; each answer is verified in exact arithmetic. Its results are
-//! types that only it can build: a [`Model`], then [`Regularity`], then a [`Ledger`] of proven
+//! types that only it can build: from a [`FaithfulSystem`] a [`Model`],
+//! then [`Regularity`], then a [`Ledger`] of proven
 //! potentials. `docs/soundness.md` gives the argument for each step.
 
 mod contexts;
 mod costs;
+mod faithful;
 mod growth;
 mod ledger;
 mod martingale;
@@ -19,6 +21,7 @@ mod witness;
 
 pub(crate) use contexts::{Clause, ContextCertificate, ContextError, Model, Predicate, clauses};
 pub(crate) use costs::{Costs, Sign};
+pub(crate) use faithful::FaithfulSystem;
 pub(crate) use ledger::{Certificate, Goal, Index, Ledger, Side};
 pub(crate) use martingale::{Decomposition, TailCertificate};
 pub(crate) use ranking::{CaseId, Component, Ranking};

@@ -14,13 +14,13 @@ use appl_ir::{Guard, Program, Rational, StmtKind};
 
 pub(crate) use self::proof::{Ends, Proof};
 use crate::algebra::Conjunction;
-use crate::checker::{Costs, Ledger, Model, Regularity};
+use crate::checker::{Costs, FaithfulSystem, Ledger, Model, Regularity};
 use crate::derivation::Derivation;
 use crate::facts::{Assumption, Facts};
 use crate::flow::{CheckKind, Detail, FlowGraph, statements};
 use crate::lp::Solver;
 use crate::search::{MomentSearch, Prover, find_ranking, infer_model, split_phases};
-use crate::system::{Check, Cuts, Next, START, System, Volumes};
+use crate::system::{Check, Cuts, Next, START, Volumes};
 use crate::{AnalysisError, Options};
 
 /// Proves bounds at concrete arguments, which meet the pre-condition.
@@ -91,7 +91,7 @@ impl<'p> Engine<'p> {
     }
 
     pub fn model(&self, start: &Start, cuts: Cuts) -> Result<Model, AnalysisError> {
-        let system = System::new(
+        let system = FaithfulSystem::new(
             &self.graph,
             start.arguments.as_deref(),
             &start.region,

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::Oracle;
+use super::{FaithfulSystem, Oracle};
 use crate::algebra::{Conjunction, LogicalContext, Polynomial};
 use crate::digraph::{Components, Digraph};
 use crate::system::{
@@ -46,7 +46,7 @@ pub(crate) enum ContextError {
     NotKept(Predicate, Polynomial),
     Rejected,
     /// The contexts show more cases to fail. This system has them marked, and needs contexts anew.
-    MoreFailures(System),
+    MoreFailures(FaithfulSystem),
 }
 
 /// A transition system with proven contexts, less the cases that cannot occur or that fail.
@@ -65,7 +65,7 @@ pub(crate) struct Model {
 
 impl Model {
     pub fn check(
-        mut system: System,
+        FaithfulSystem(mut system): FaithfulSystem,
         certificate: ContextCertificate,
         oracle: &dyn Oracle,
     ) -> Result<Self, ContextError> {
@@ -91,7 +91,7 @@ impl Model {
             }
         }
         if system.spread_failures() {
-            return Err(ContextError::MoreFailures(system));
+            return Err(ContextError::MoreFailures(FaithfulSystem(system)));
         }
         let cases = || system.locations.iter().flat_map(|location| &location.cases);
         let failing = cases().filter_map(|case| case.fails).collect();

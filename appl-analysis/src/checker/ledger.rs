@@ -7,7 +7,7 @@ use appl_ir::Rational;
 
 use super::{Costs, Model, Oracle, Premises, Regularity, Shift, Site, Weakening, pre_potential};
 use crate::algebra::{LogicalContext, Monomial, Polynomial};
-use crate::system::LocationId;
+use crate::system::{LocationId, START};
 
 /// A mixed moment of the rest of a routine's run: E[cost^`cost` · `results`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -45,6 +45,8 @@ pub(crate) struct Ledger<'m> {
     regularity: &'m Regularity,
     costs: &'m Costs,
     potentials: Vec<Potential>,
+    /// More bounds on the mean at the start, on which nothing is built.
+    sharper_mean: Vec<(Side, Polynomial)>,
 }
 
 impl<'m> Ledger<'m> {
@@ -54,6 +56,7 @@ impl<'m> Ledger<'m> {
             regularity,
             costs,
             potentials: vec![Potential::new(); model.locations().len()],
+            sharper_mean: Vec::new(),
         }
     }
 
@@ -76,6 +79,22 @@ impl<'m> Ledger<'m> {
             self.potentials[location].insert(goal, Arc::new(bound));
         }
         Ok(())
+    }
+
+    /// Checks a certificate as [`Self::admit`] does, but keeps only its bound on the mean at the start.
+    pub fn admit_aside(&mut self, side: Side, certificate: Certificate, oracle: &dyn Oracle) {
+        let mut trial = self.clone();
+        if trial.admit(certificate, oracle).is_ok()
+            && let Some(bound) = trial.bound(START, (Index::raw(1), side))
+            && !self.sharper_mean.iter().any(|(own, known)| (*own, known) == (side, &*bound))
+        {
+            self.sharper_mean.push((side, Arc::unwrap_or_clone(bound)));
+        }
+    }
+
+    /// The bounds that [`Self::admit_aside`] kept.
+    pub fn sharper_mean(&self) -> &[(Side, Polynomial)] {
+        &self.sharper_mean
     }
 
     /// Whether one bound of a certificate follows by the rules from its others and from what is proven.

@@ -8,7 +8,7 @@ use crate::algebra::{Conjunction, LogicalContext, Monomial, Polynomial, Var};
 use crate::flow::{Detail, FlowGraph};
 use crate::lp::Solver;
 use crate::search::{self, MomentSearch, Prover, find_ranking, infer_model, tail_certificate};
-use crate::system::{Cuts, LocationId, START, System, Volumes};
+use crate::system::{Cuts, LocationId, START, Volumes};
 
 #[probabilistic(requires = d > 0.0)]
 fn walk(d: f64) {
@@ -61,8 +61,8 @@ fn chased(mut x: f64, mut y: f64) {
 const UPPER_MEAN: Goal = (Index { cost: 1, results: Monomial::ONE }, Side::Upper);
 const LOWER_MEAN: Goal = (UPPER_MEAN.0, Side::Lower);
 
-fn system(program: &Program, arguments: &[Rational]) -> System {
-    System::new(
+fn system(program: &Program, arguments: &[Rational]) -> FaithfulSystem {
+    FaithfulSystem::new(
         &FlowGraph::new(program, Detail::Coarse),
         Some(arguments),
         &Conjunction::default(),

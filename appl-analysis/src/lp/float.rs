@@ -1,5 +1,7 @@
 //! The search for an optimal basis in floating point.
 
+use std::time::{Duration, Instant};
+
 use appl_ir::Rational;
 use good_lp::{
     Expression, ProblemVariables, Solution, SolverModel, WithTimeLimit, constraint, microlp,
@@ -14,8 +16,11 @@ const SCALING_ROUNDS: usize = 4;
 /// The most entries for which microlp is asked. It has no limit on its pivots, and on larger programs
 /// of this kind its tolerances make it slow and mostly wrong.
 const MAX_ADVISED_ENTRIES: usize = 3000;
-/// A thousand times what such a program takes, so that this only ends a solver that cycles.
-const CYCLING_SECONDS: f64 = 10.0;
+/// microlp can only be stopped by a clock. This is hundreds of times what such a program takes, so
+/// that it only ends a solver that cycles, whose advice is dropped at any speed.
+const CYCLING_TIME: Duration = Duration::from_secs(5);
+/// A solver that cycles does so again, and one that the machine held up does not.
+const TRIES: usize = 2;
 /// How far each unknown's bound is moved, relative to the right side, so that no two vertices coincide.
 const PERTURBATION: f64 = 1e-17;
 
@@ -24,6 +29,14 @@ pub(super) fn advice(form: &StandardForm<Wide>) -> Option<Vec<usize>> {
     if form.entries() > MAX_ADVISED_ENTRIES {
         return None;
     }
+    let in_time = |_| {
+        let (start, advice) = (Instant::now(), ask_microlp(form));
+        (start.elapsed() < CYCLING_TIME).then_some(advice)
+    };
+    (0..TRIES).find_map(in_time)?
+}
+
+fn ask_microlp(form: &StandardForm<Wide>) -> Option<Vec<usize>> {
     let mut variables = ProblemVariables::new();
     let unknowns = variables.add_vector(variable().min(0), form.columns.len());
     let (mut objective, mut rows) =
@@ -37,7 +50,7 @@ pub(super) fn advice(form: &StandardForm<Wide>) -> Option<Vec<usize>> {
     let solution = variables
         .minimise(objective)
         .using(microlp)
-        .with_time_limit(CYCLING_SECONDS)
+        .with_time_limit(CYCLING_TIME.as_secs_f64())
         .with_all(equations)
         .solve()
         .ok()?;

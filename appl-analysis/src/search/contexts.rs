@@ -5,7 +5,9 @@ use appl_ir::Rational;
 use super::Prover;
 use super::polyhedron::{Polyhedron, complexity, range_of};
 use crate::algebra::{Constraint, LogicalContext, Monomial, Polynomial};
-use crate::checker::{Clause, ContextCertificate, ContextError, Model, Predicate, clauses};
+use crate::checker::{
+    Clause, ContextCertificate, ContextError, FaithfulSystem, Model, Predicate, clauses,
+};
 use crate::digraph::Digraph;
 use crate::system::{FIRST_DRAW, FIRST_LOCAL, START, System, variables};
 
@@ -19,7 +21,7 @@ const GIVE_UP_AT: usize = 40;
 const MAX_COEFFICIENT_BITS: usize = 24;
 
 /// The system with checked contexts. `None` if the checker takes none, which is a fault of the search.
-pub(crate) fn infer_model(mut system: System, prover: &Prover) -> Option<Model> {
+pub(crate) fn infer_model(mut system: FaithfulSystem, prover: &Prover) -> Option<Model> {
     let mut predicates = infer(&system, prover);
     loop {
         match Model::check(system.clone(), certificate(&system, predicates.clone()), prover) {

@@ -56,8 +56,6 @@ pub(crate) struct MomentSearch<'a> {
     pub ledger: Ledger<'a>,
     /// For each goal that has no bound at the start: why, and the highest degree that was tried.
     pub failures: BTreeMap<Goal, (Failure, usize)>,
-    /// Tighter bounds on the mean at the start, of too high a degree to build on.
-    pub sharper_mean: Vec<(Side, Polynomial)>,
     /// Whether a better degree was given up, because the moments past the second could not afford it.
     pub forgoes_degree: bool,
     /// A moment whose lower end nobody needs.
@@ -88,7 +86,6 @@ impl<'a> MomentSearch<'a> {
         Self {
             ledger,
             failures: BTreeMap::new(),
-            sharper_mean: Vec::new(),
             forgoes_degree: false,
             without_lower_end: None,
             prover,

@@ -4,16 +4,16 @@ use std::collections::BTreeSet;
 
 use super::{Prover, infer_model};
 use crate::algebra::{Constraint, Polynomial, Var};
-use crate::checker::{Model, Oracle};
+use crate::checker::{FaithfulSystem, Model, Oracle};
 use crate::digraph::Digraph;
-use crate::system::{Case, LocationId, Phase, System, is_own};
+use crate::system::{Case, LocationId, Phase, is_own};
 
 /// The most copies of loops, and the most outcomes of a system to which one is added.
 const MAX_COPIES: usize = 4;
 const MAX_OUTCOMES: usize = 96;
 
 /// The model of `system` with a copy of a loop for each phase.
-pub(crate) fn split_phases(mut system: System, mut model: Model, prover: &Prover) -> Model {
+pub(crate) fn split_phases(mut system: FaithfulSystem, mut model: Model, prover: &Prover) -> Model {
     let mut done = Vec::new();
     while done.len() < MAX_COPIES {
         let is_new = |phase: &Phase| !done.contains(&(phase.location, phase.guard.clone()));

@@ -68,7 +68,7 @@ impl Proof {
                 .zip(model.regions(START).iter().cloned())
                 .collect(),
             raw,
-            sharper_mean: search.sharper_mean.clone(),
+            sharper_mean: search.ledger.sharper_mean().to_vec(),
             forgoes_degree: search.forgoes_degree,
             sign: search.ledger.costs().ahead(START),
             spread: is_loose.then(|| Spread::new(search, options, prover)).flatten(),

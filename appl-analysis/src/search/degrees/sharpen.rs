@@ -56,7 +56,7 @@ impl MomentSearch<'_> {
         self.forgoes_degree = is_better && self.products(2 * next) <= MAX_HOPEFUL_PRODUCTS;
         for ((side, old), new) in Side::BOTH.into_iter().zip(&best).zip(attempt) {
             if self.beats(side, &new, old, &self.point) {
-                self.keep_aside(side, new);
+                self.ledger.admit_aside(side, new.certificate, self.prover);
             }
         }
         best
@@ -75,7 +75,7 @@ impl MomentSearch<'_> {
                 pass.focus = Some(corner);
                 let new = pass.run();
                 if self.beats(side, &new, old, corner) {
-                    self.keep_aside(side, new);
+                    self.ledger.admit_aside(side, new.certificate, self.prover);
                 }
             }
         }
@@ -90,19 +90,5 @@ impl MomentSearch<'_> {
             )
         };
         value(draft).zip(value(other)).is_some_and(|(own, other)| own < other)
-    }
-
-    /// Keeps a bound on the mean at the start, if the checker admits it, without building on it.
-    fn keep_aside(&mut self, side: Side, draft: Draft) {
-        let mut ledger = self.ledger.clone();
-        let bound = ledger
-            .admit(draft.certificate, self.prover)
-            .ok()
-            .and_then(|()| ledger.bound(START, (Index::raw(1), side)));
-        self.sharper_mean.extend(
-            bound
-                .map(|bound| (side, (*bound).clone()))
-                .filter(|new| !self.sharper_mean.contains(new)),
-        );
     }
 }
