@@ -2,9 +2,8 @@
 //!
 //! It solves nothing. The search hands it contexts, rankings and potentials, and answers its
 //! questions through an [`Oracle`]; each answer is verified in exact arithmetic. Its results are
-//! types that only it can build: from a [`FaithfulSystem`] a [`Model`],
-//! then [`Regularity`], then a [`Ledger`] of proven
-//! potentials. `docs/soundness.md` gives the argument for each step.
+//! types that only it can build: from a [`FaithfulSystem`] a [`Model`], then [`Regularity`], then a
+//! [`Ledger`] of proven potentials. `docs/soundness.md` gives the argument for each step.
 
 mod contexts;
 mod costs;

@@ -1,7 +1,8 @@
 //! The exact engine: at concrete arguments, lists the reachable states and solves for their moments.
 //!
 //! `slice` finds what matters, `explore` turns the states into a `system` of equations, `faults`
-//! deals with runs that fail, and `solve` finds the moments. `docs/exact.md` has the argument.
+//! deals with runs that fail, and `solve` finds the moments. `inline`, `totals` and `counters`
+//! bring more programs within reach. `docs/exact.md` has the argument.
 
 mod budget;
 mod code;
