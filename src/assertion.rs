@@ -1,16 +1,18 @@
 //! `assert_bounds!`: decides its claims, and words its failure.
 
 mod specialise;
+mod subject;
 mod term;
 
 use appl_analysis::{Claim, Options, Outcome, Quantity, Verdict};
 use appl_ir::{CompareOp, Expr, Type};
 
-use self::specialise::specialise;
+use self::subject::Linked;
+pub use self::subject::{Argument, Asserted};
 use self::term::Scope;
-pub use self::term::{Fixed, Term, TrackedValue, UntrackedValue};
+pub use self::term::{Term, number_type};
 use crate::analyze::prove_at;
-use crate::{AnalysisBuilder, Bounds, Error, Invocation, Program, Subject};
+use crate::{AnalysisBuilder, Bounds, Error, Subject};
 
 /// The order at which claims about tails are tried again.
 const SECOND_ORDER: usize = 4;
@@ -33,8 +35,11 @@ const SECOND_ORDER: usize = 4;
 /// assert_bounds!(|n| dice(n, 6), mean == 7 / 2 * n, variance <= 3 * n);
 /// ```
 ///
-/// The function is not run. A slice is given as a `Vec` or by reference. In the closure form, the
-/// arguments may be the closure's parameters, constants, or arithmetic on both.
+/// The subject may also be a marked method, as in `policy.retry(3)` or `Policy::run(&policy)`. It is
+/// not run, and its arguments bring the values of their fields. A slice is given as a `Vec` or by
+/// reference. In the closure form, the arguments may be the closure's parameters, constants,
+/// arithmetic on both, or a tuple or a struct of these. A parameter that stands for a `Duration`
+/// counts nanoseconds.
 ///
 /// A claim is a quantity, one of `<=`, `<`, `>=`, `>` and `==`, and a bound.
 ///
@@ -87,37 +92,32 @@ pub enum StatedQuantity {
     At(fn(Expr) -> Quantity, Term),
 }
 
-/// `assert_bounds!(f(..), ..)`, through `f::with(..)`.
+/// Decides the claims of an `assert_bounds!`.
 #[track_caller]
-pub fn assert_on_invocation<A, T>(analysis: AnalysisBuilder<Invocation<A, T>>, claims: &[Stated]) {
+pub fn assert_claims(analysis: AnalysisBuilder<Asserted>, claims: &[Stated]) {
     let AnalysisBuilder { subject, options } = analysis;
-    let decide =
-        |options: &Options, claims: &[Claim]| Ok(decide_at(&subject.prove(options)?, claims));
-    conclude(&subject.to_string(), claims, verdicts(&Scope::default(), claims, options, &decide));
-}
-
-/// `assert_bounds!(|..| f(..), ..)` through `f::program()`, with the closure's `parameters`, if any,
-/// and the terms of each argument.
-#[track_caller]
-pub fn assert_on_program(
-    analysis: AnalysisBuilder<Program>,
-    text: &str,
-    parameters: &[(&'static str, Option<Type>)],
-    arguments: Vec<Vec<Term>>,
-    claims: &[Stated],
-) {
-    let AnalysisBuilder { subject, options } = analysis;
-    let outcome = specialise(&subject, parameters, arguments).and_then(|(program, scope)| {
+    let outcome = subject.linked.and_then(|Linked { program, scope, arguments }| {
         let decide = |options: &Options, claims: &[Claim]| {
-            if scope.0.is_empty() {
-                return Ok(decide_at(&prove_at(&program, &[], options)?, claims));
+            let mut verdicts = if scope.0.is_empty() {
+                decide_at(&prove_at(&program, &arguments, options)?, claims)
+            } else {
+                let bounds = program.prove(options)?;
+                claims.iter().map(|claim| bounds.decide(claim)).collect()
+            };
+            for verdict in
+                verdicts.iter_mut().filter(|verdict| verdict.outcome == Outcome::NotProven)
+            {
+                let notes = program
+                    .notes()
+                    .likely_causes()
+                    .filter(|note| !verdict.reasons.iter().any(|reason| reason.contains(note)));
+                verdict.reasons.extend(notes.collect::<Vec<_>>());
             }
-            let bounds = program.prove(options)?;
-            Ok(claims.iter().map(|claim| bounds.decide(claim)).collect())
+            Ok(verdicts)
         };
         verdicts(&scope, claims, options, &decide)
     });
-    conclude(text, claims, outcome);
+    conclude(&subject.text, claims, outcome);
 }
 
 fn decide_at(bounds: &Bounds, claims: &[Claim]) -> Vec<Verdict> {

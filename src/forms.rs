@@ -4,6 +4,7 @@
 /// Adds an amount of either sign to the cost.
 ///
 /// Its arithmetic is over the reals and may mix integers and floats: `tick!(n / 2)` is not rounded.
+/// Under `#[cfg(test)]` it is a tick that a production build does not have.
 ///
 /// ```
 /// # use appl::prelude::*;
@@ -45,6 +46,7 @@ macro_rules! prob {
 /// |---|---|
 /// | `0..n`, `1..=6` | the range's |
 /// | `uniform(a, b)`, `normal(mean, std_dev)`, `exponential(rate)` | `f64` |
+/// | `gamma(shape, scale)`, `beta(alpha, beta)`, `log_normal(mu, sigma)` | `f64` |
 /// | `bernoulli(p)`, `binomial(n, p)`, `poisson(rate)` | `i64` |
 /// | `geometric(p)`, the failures before the first success | `i64` |
 /// | `hypergeometric(population, successes, draws)` | `i64` |
@@ -102,16 +104,13 @@ macro_rules! assume {
 /// Plain Rust that runs, and that the analysis does not look into.
 ///
 /// A number from it is unknown but for its type, and a condition on it is the adversary's choice.
+/// A run does not check its arithmetic. A call of an unmarked function is unknown without this.
 ///
 /// ```
 /// # use appl::prelude::*;
-/// fn is_cached(key: u64) -> bool {
-///     key % 3 == 0
-/// }
-///
 /// #[probabilistic]
 /// fn fetch(key: u64) {
-///     if !opaque!(is_cached(key)) {
+///     if !opaque!(key * key % 7 == 2) {
 ///         tick!(10);
 ///     }
 /// }

@@ -21,7 +21,38 @@
 //!
 //! **Proofs are about ideal arithmetic**: unbounded integers and real numbers, in which `0.1` is
 //! 1/10. A run uses machine integers and `f64`. A run in which an integer overflows is an error in
-//! every build profile; the rounding of floats is not modelled.
+//! every build profile; the rounding of `f32`, `f64` and `Duration` is not modelled.
+//!
+//! # Code that you ship
+//!
+//! The attribute also goes on structs, enums, `impl` blocks, traits and `async fn`. The analysis
+//! follows `Option`, `Result`, `Duration`, closures, iterators, and draws from `rand`, `rand_distr`
+//! and `fastrand`. What an unmarked function returns is unknown.
+//!
+//! ```
+//! use appl::prelude::*;
+//! use rand::{Rng, RngExt};
+//!
+//! #[probabilistic]
+//! struct Die {
+//!     sides: u32,
+//! }
+//!
+//! #[probabilistic]
+//! impl Die {
+//!     fn roll(&self, rng: &mut impl Rng) -> u32 {
+//!         let face = rng.random_range(1..=self.sides);
+//!         tick!(face);
+//!         face
+//!     }
+//! }
+//!
+//! let die = Die { sides: 6 };
+//! assert_bounds!(die.roll(&mut rand::rng()), mean == 3.5);
+//! ```
+//!
+//! With `#[cfg_attr(test, appl::probabilistic)]` and `#[cfg(test)] appl::tick!(..)`, this crate is
+//! a dev-dependency only.
 //!
 //! # What to call
 //!
@@ -56,6 +87,7 @@ mod analyze;
 mod assertion;
 #[cfg(feature = "analysis")]
 mod compare;
+mod expansion;
 mod forms;
 #[cfg(doctest)]
 mod manual;
@@ -93,12 +125,14 @@ pub mod prelude {
 #[doc(hidden)]
 pub mod __private {
     pub use appl_runtime::native::*;
+
+    pub use crate::expansion::{forms, owners};
     #[cfg(feature = "analysis")]
     pub use {
-        crate::assertion::{Fixed, Stated, StatedQuantity, Term, TrackedValue, UntrackedValue},
-        crate::assertion::{assert_on_invocation, assert_on_program},
+        crate::assertion::{Argument, Asserted, Stated, StatedQuantity, Term},
+        crate::assertion::{assert_claims, number_type},
         appl_analysis::Quantity,
-        appl_ir::{CompareOp, IntType, Type, UnaryOp},
+        appl_ir::{CompareOp, UnaryOp},
         appl_macros::assert_bounds,
     };
 }

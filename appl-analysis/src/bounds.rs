@@ -34,6 +34,8 @@ pub struct Bounds {
     /// The one inequality that tails may use, if the user chose one.
     only: Option<Inequality>,
     assumptions: Vec<Assumption>,
+    /// What was not followed, where that may be why the bounds are wide.
+    unknowns: Vec<String>,
     derivation: Derivation,
 }
 
@@ -51,7 +53,13 @@ impl Bounds {
             exponential: facts.into_iter().flat_map(|f| f.exponential).collect(),
             only: None,
             assumptions,
+            unknowns: Vec::new(),
         })
+    }
+
+    /// The same bounds, which when printed name the program's unknowns.
+    pub(crate) fn explained(self, notes: &appl_ir::Notes) -> Self {
+        Self { unknowns: notes.likely_causes().collect(), ..self }
     }
 
     /// The highest moment that was analysed.
@@ -170,6 +178,16 @@ impl fmt::Display for Bounds {
         let moments = self.named_moments();
         let rows = moments.iter().map(|(moment, interval)| format!("{moment:<12} {interval}"));
         let trusted = self.assumptions.iter().map(|trusted| format!("assumed: {trusted}"));
-        f.write_str(&rows.chain(self.missing_ends()).chain(trusted).collect::<Vec<_>>().join("\n"))
+        let missing: Vec<_> = self.missing_ends().into_iter().collect();
+        let is_new = |unknown: &&String| !missing.iter().any(|reason| reason.contains(*unknown));
+        let unknowns: Vec<_> = self
+            .unknowns
+            .iter()
+            .filter(is_new)
+            .map(|unknown| format!("unknown: {unknown}"))
+            .collect();
+        f.write_str(
+            &rows.chain(missing).chain(unknowns).chain(trusted).collect::<Vec<_>>().join("\n"),
+        )
     }
 }

@@ -23,12 +23,15 @@ pub fn bounds_at(
     options.check()?;
     check_arguments(program, arguments)?;
     let program = &without_rounding(program);
-    let facts = match options.method {
+    let mut facts = match options.method {
         Method::Exact => vec![exact::prove_at(program, arguments, options, Effort::Full)?],
         Method::Templates => vec![templates::prove_at(program, arguments, options)?],
         Method::Auto => both_engines(program, arguments, options)?,
     };
-    Bounds::from_facts(facts, options.order)
+    facts.iter_mut().for_each(|facts| facts.take_note(program.notes()));
+    let is_tight = facts.iter().any(|facts| ends_agree(facts, CLOSE));
+    let bounds = Bounds::from_facts(facts, options.order)?;
+    Ok(if is_tight { bounds } else { bounds.explained(program.notes()) })
 }
 
 /// Tries the exact engine briefly, then the templates, then the exact engine at greater length,

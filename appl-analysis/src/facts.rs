@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use appl_ir::{CompareOp, Rational, Span};
+use appl_ir::{CompareOp, Notes, Rational, Span};
 
 /// What one engine has proven at concrete arguments. Every fact holds for every adversary.
 /// The cost of a run that never ends is the limit of its partial sums.
@@ -81,6 +81,19 @@ pub(crate) trait CostDistribution:
     }
 }
 
+impl Facts {
+    /// Adds the linker's assumptions, and its likeliest unknown to the advice for each missing end.
+    pub fn take_note(&mut self, notes: &Notes) {
+        self.assumptions.extend(Assumption::noted(notes));
+        let ends = self.raw.iter_mut().flat_map(|moment| [&mut moment.lower, &mut moment.upper]);
+        for reason in ends.filter_map(|end| end.as_mut().err()?.as_mut()) {
+            std::sync::Arc::make_mut(reason)
+                .advice
+                .extend(notes.likely_causes().next().map(|cause| format!("; {cause}")));
+        }
+    }
+}
+
 /// Something that a proof takes on trust.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Assumption {
@@ -92,6 +105,11 @@ impl Assumption {
     /// That an `actual = ..` has the distribution written beside it.
     pub(crate) fn claim(span: Span) -> Self {
         Self::quoting("the actual outcomes follow the distribution claimed in", span)
+    }
+
+    /// What the linker took on trust.
+    pub(crate) fn noted(notes: &Notes) -> impl Iterator<Item = Self> {
+        notes.trusted.iter().map(|note| Self { span: note.span, statement: note.text.clone() })
     }
 
     /// That an `assume!` holds.

@@ -191,7 +191,11 @@ pub(crate) fn assumptions(program: &Program, models: &[&Model]) -> Vec<Assumptio
         )
     });
     let claims = claims.map(|stmt| Assumption::claim(stmt.span));
-    BTreeSet::from_iter(failing.map(Check::assumption).chain(claims)).into_iter().collect()
+    BTreeSet::from_iter(
+        failing.map(Check::assumption).chain(claims).chain(Assumption::noted(program.notes())),
+    )
+    .into_iter()
+    .collect()
 }
 
 impl From<Check> for AnalysisError {

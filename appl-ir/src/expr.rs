@@ -162,6 +162,15 @@ impl Expr {
         }
     }
 
+    /// The expression inside any marks of rounding.
+    pub fn without_rounding(&self) -> &Self {
+        if let Self::Unary(UnaryOp::Rounded(_), _, inner) = self {
+            inner.without_rounding()
+        } else {
+            self
+        }
+    }
+
     /// Calls `visit` on each variable that the expression reads.
     pub fn for_each_var(&self, visit: &mut impl FnMut(VarId)) {
         match self {

@@ -1,4 +1,4 @@
-//! The Appl intermediate representation: what the macro produces, the machine runs and the analysis reads.
+//! The Appl intermediate representation: what the linker produces, the machine runs and the analysis reads.
 //!
 //! This crate is an implementation detail of `appl-lang`. Only what that crate re-exports is stable.
 
@@ -6,7 +6,6 @@ mod distribution;
 mod error;
 mod eval;
 mod expr;
-pub mod link;
 mod moment;
 mod number;
 mod print;
@@ -14,7 +13,6 @@ mod program;
 mod rational;
 mod span;
 mod stmt;
-pub mod syntax;
 mod types;
 
 pub use distribution::Distribution;
@@ -23,7 +21,7 @@ pub use eval::EvalError;
 pub use expr::{ArithOp, CompareOp, Expr, Overflow, Precision, UnaryOp};
 pub use moment::Moment;
 pub use number::{Number, Rounding, decimal};
-pub use program::{Function, FunctionId, Program, VarId, Variable};
+pub use program::{Function, FunctionId, Note, Notes, Program, VarId, Variable};
 pub use rational::Rational;
 pub use span::Span;
 pub use stmt::{Guard, Label, Stmt, StmtKind};

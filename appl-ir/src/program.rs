@@ -1,6 +1,5 @@
 //! Linked programs and their functions.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use crate::{Expr, Span, Stmt, Type};
@@ -9,7 +8,7 @@ use crate::{Expr, Span, Stmt, Type};
 #[derive(Clone, Debug)]
 pub struct Program {
     functions: Arc<[Function]>,
-    written_parameters: Arc<[Range<usize>]>,
+    notes: Arc<Notes>,
 }
 
 impl Program {
@@ -17,17 +16,19 @@ impl Program {
     #[doc(hidden)]
     pub fn new(functions: Vec<Function>) -> Self {
         assert!(!functions.is_empty(), "a program has an entry function");
-        let written_parameters = (0..functions[0].parameters).map(|at| at..at + 1).collect();
-        Self { functions: functions.into(), written_parameters }
+        Self { functions: functions.into(), notes: Arc::default() }
     }
 
-    /// The program in which each written parameter has so many variables.
-    pub(crate) fn with_parameter_widths(self, widths: impl Iterator<Item = usize>) -> Self {
-        let ranges = widths.scan(0, |end, width| {
-            *end += width;
-            Some(*end - width..*end)
-        });
-        Self { written_parameters: ranges.collect(), ..self }
+    /// The program with what the linker has to say about it.
+    #[doc(hidden)]
+    pub fn with_notes(self, notes: Notes) -> Self {
+        Self { notes: notes.into(), ..self }
+    }
+
+    /// What the linker has to say about it.
+    #[doc(hidden)]
+    pub fn notes(&self) -> &Notes {
+        &self.notes
     }
 
     /// The same program after `change` to each function.
@@ -36,13 +37,6 @@ impl Program {
         let mut functions = self.functions.to_vec();
         functions.iter_mut().for_each(change);
         Self { functions: functions.into(), ..self.clone() }
-    }
-
-    /// For each parameter of the entry function as written in Rust, the variables that stand for
-    /// it: none if it is untracked, several for a tuple.
-    #[doc(hidden)]
-    pub fn written_parameters(&self) -> &[Range<usize>] {
-        &self.written_parameters
     }
 
     /// All functions, indexed by [`FunctionId`].
@@ -56,6 +50,31 @@ impl Program {
     pub fn entry(&self) -> &Function {
         &self.functions[FunctionId::ENTRY.0]
     }
+}
+
+/// What a program's statements do not show.
+#[derive(Clone, Debug, Default)]
+pub struct Notes {
+    /// What a proof about it takes on trust.
+    pub trusted: Vec<Note>,
+    /// Why it has unknowns, and what would help.
+    pub unfollowed: Vec<Note>,
+}
+
+impl Notes {
+    /// The few unknowns that most likely make a bound useless, each with its place.
+    pub fn likely_causes(&self) -> impl Iterator<Item = String> {
+        self.unfollowed.iter().take(3).map(|note| format!("{} ({})", note.text, note.span))
+    }
+}
+
+/// A remark on a place in the source.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Note {
+    /// The place.
+    pub span: Span,
+    /// The remark.
+    pub text: String,
 }
 
 /// The position of a function in its program.

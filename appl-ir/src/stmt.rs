@@ -54,6 +54,64 @@ pub enum StmtKind {
     Return(Vec<Expr>),
 }
 
+impl StmtKind {
+    /// The expressions of the statement itself.
+    pub fn exprs(&self) -> Vec<&Expr> {
+        match self {
+            Self::Assign(_, expr)
+            | Self::Tick(expr)
+            | Self::Assume(expr)
+            | Self::If(Guard::Test(expr) | Guard::Prob { probability: expr, .. }, ..) => vec![expr],
+            Self::Sample { distribution, .. } => distribution.parameters(),
+            Self::Call { arguments: exprs, .. } | Self::Return(exprs) => exprs.iter().collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// Calls `change` on each expression of the statement itself.
+    pub fn for_each_expr_mut(&mut self, mut change: impl FnMut(&mut Expr)) {
+        match self {
+            Self::Assign(_, expr)
+            | Self::Tick(expr)
+            | Self::Assume(expr)
+            | Self::If(Guard::Test(expr) | Guard::Prob { probability: expr, .. }, ..) => {
+                change(expr)
+            }
+            Self::Sample { distribution, .. } => {
+                *distribution = distribution.map(|parameter| {
+                    let mut parameter = parameter.clone();
+                    change(&mut parameter);
+                    parameter
+                });
+            }
+            Self::Call { arguments: exprs, .. } | Self::Return(exprs) => {
+                exprs.iter_mut().for_each(change)
+            }
+            _ => {}
+        }
+    }
+
+    /// The variables that the statement itself assigns.
+    pub fn written_mut(&mut self) -> &mut [VarId] {
+        match self {
+            Self::Assign(var, _) | Self::Sample { var, .. } | Self::Unknown(var) => {
+                std::slice::from_mut(var)
+            }
+            Self::Call { results, .. } => results,
+            _ => &mut [],
+        }
+    }
+
+    /// The lists of statements directly inside it.
+    pub fn blocks_mut(&mut self) -> Vec<&mut Vec<Stmt>> {
+        match self {
+            Self::If(_, then, otherwise) => vec![then, otherwise],
+            Self::Loop(_, body) | Self::Block(_, body) => vec![body],
+            _ => Vec::new(),
+        }
+    }
+}
+
 /// How an `If` chooses.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Guard {

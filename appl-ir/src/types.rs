@@ -2,7 +2,7 @@
 
 use crate::Rational;
 
-/// The type of a variable. Tuples are flattened, and a slice is represented by its length.
+/// The type of a variable. Tuples, structs and enums are flattened, and a slice is represented by its length.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Type {
     /// `bool`; as a number, 0 or 1.

@@ -1,15 +1,16 @@
 //! `assert_bounds!`: turns a call and its claims into the data that the facade decides.
 
 mod claim;
+mod subject;
 mod term;
 
 use proc_macro2::{TokenStream, TokenTree};
-use quote::{ToTokens, quote, quote_spanned};
+use quote::{ToTokens, quote};
 use syn::parse::{ParseStream, Parser};
 use syn::punctuated::Punctuated;
-use syn::spanned::Spanned;
-use syn::{Error, Expr, ExprCall, ExprClosure, Ident, Pat, PathArguments, Result, Token};
+use syn::{Error, Expr, ExprClosure, Ident, Pat, Result, Token};
 
+use self::subject::Subject;
 use self::term::Terms;
 
 const USAGE: &str = "expected a call of a `#[probabilistic]` function and then claims, as in \
@@ -33,9 +34,8 @@ fn assertion(facade: &TokenTree, parts: Vec<Expr>) -> Result<TokenStream> {
         return Err(Error::new(proc_macro2::Span::call_site(), USAGE));
     };
     let closure = if let Expr::Closure(closure) = bare(subject) { Some(closure) } else { None };
-    let Expr::Call(call) = bare(closure.map_or(subject, |closure| &closure.body)) else {
-        return Err(Error::new_spanned(subject, USAGE));
-    };
+    let callee = Subject::of(bare(closure.map_or(subject, |closure| &closure.body)))
+        .ok_or_else(|| Error::new_spanned(subject, USAGE))?;
     let parameters = closure.map(parameters).transpose()?.unwrap_or_default();
     let private = quote!(#facade::__private);
     let terms =
@@ -52,54 +52,17 @@ fn assertion(facade: &TokenTree, parts: Vec<Expr>) -> Result<TokenStream> {
         return Err(Error::new_spanned(subject, "add a claim after this, such as `mean <= 24`"));
     }
 
-    // `with` takes a `Vec` for a slice, so a call that lends one is read from the program instead.
-    let lends = call.args.iter().any(|argument| matches!(bare(argument), Expr::Reference(_)));
-    if !lends && closure.is_none_or(|closure| closure.inputs.is_empty()) {
-        let (with, arguments) = (item_of(call, "with")?, call.args.iter());
-        return Ok(quote! {
-            #private::assert_on_invocation(#facade::analyze(#with(#(#arguments),*)) #options, &[#(#claims),*])
-        });
-    }
-    let (program, text) = (item_of(call, "program")?, source(subject));
-    let arguments =
-        call.args.iter().map(|argument| terms.argument(argument)).collect::<Result<Vec<_>>>()?;
-    let parameters = parameters.iter().map(|(name, ty)| {
-        let name = name.to_string();
-        match ty.and_then(|ty| terms.ir_type(ty)) {
-            Some(ty) => quote!((#name, ::core::option::Option::Some(#ty))),
-            None => quote!((#name, ::core::option::Option::None)),
-        }
-    });
-    Ok(quote! {
-        #private::assert_on_program(
-            #facade::analyze(#program()) #options,
-            #text,
-            &[#(#parameters),*],
-            ::std::vec![#(#arguments),*],
-            &[#(#claims),*],
-        )
-    })
-}
-
-/// The path of the callee's `item`: `m::f::<8>` becomes `m::f::item::<8>`.
-fn item_of(call: &ExprCall, item: &str) -> Result<TokenStream> {
-    let Expr::Path(callee) = bare(&call.func) else {
-        return Err(Error::new_spanned(
-            &call.func,
-            "expected the name of a `#[probabilistic]` function",
-        ));
-    };
-    let mut callee = callee.clone();
-    let last = callee.path.segments.last_mut();
-    let generics = last.map(|last| std::mem::replace(&mut last.arguments, PathArguments::None));
-    if callee.path.segments.len() > 1
-        && callee.path.segments.last().is_some_and(|last| last.ident == "with")
-    {
-        callee.path.segments =
-            callee.path.segments.iter().take(callee.path.segments.len() - 1).cloned().collect();
-    }
-    let item = Ident::new(item, callee.span());
-    Ok(quote_spanned!(callee.span()=> #callee::#item #generics))
+    let (is_symbolic, text) =
+        (closure.is_some_and(|closure| !closure.inputs.is_empty()), source(subject));
+    let subject = callee.expand(&terms, is_symbolic, &text, &parameters)?;
+    Ok(quote!(#private::assert_claims(
+        #facade::analyze({
+            #[allow(unused_imports)]
+            use #private::{self as __appl, probe::fallbacks::*};
+            #subject
+        }) #options,
+        &[#(#claims),*],
+    )))
 }
 
 /// The names that a closure binds, with their types where written.

@@ -1,26 +1,30 @@
 //! The walk over a function's body.
 //!
-//! One walk rewrites the body in place and returns its syntax tree (`appl_ir::syntax::Node`) as
+//! One walk rewrites the body in place and returns its syntax tree (`appl_link::syntax::Node`) as
 //! code. It is made twice. The *probe* copy is never run: it ties a typed slot to each expression
 //! whose type the linker needs, so that those types are rustc's own. The *native* copy runs, and
 //! checks whatever the IR takes for granted.
 
 mod assignment;
 mod calls;
+mod closures;
 mod control;
+mod draws;
 mod expression;
 mod foreign;
 mod forms;
-mod lookup;
+mod helpers;
 mod loops;
 mod methods;
 mod operators;
+mod paths;
 mod pattern;
 mod real;
 mod sample;
 mod scope;
+mod slots;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote};
@@ -28,10 +32,13 @@ use syn::Expr;
 
 use crate::source::Sites;
 use crate::tokens::{bare, hidden, is_place, wrap};
-pub(crate) use calls::{is_free_function, is_primitive_type};
+pub(crate) use expression::{integer_value, member_name};
+pub(crate) use foreign::may_be_understood;
 pub(crate) use forms::FORMS;
+pub(crate) use paths::{is_primitive_type, is_type_like};
 pub(crate) use pattern::Refutability;
 use scope::Scopes;
+pub(crate) use slots::{Slot, Slots, name_hash};
 
 /// The deepest nesting of expressions and blocks, which keeps every recursive pass within its stack.
 pub(crate) const MAX_DEPTH: usize = 300;
@@ -43,76 +50,76 @@ pub(crate) enum Copy {
     Native,
 }
 
-/// How much of the code at hand the analysis sees.
+/// How much of the code at hand the analysis follows.
 #[derive(Clone, Copy, PartialEq)]
 enum Mode {
     /// All of it.
     Tracked,
-    /// Its values and control flow, but its calls are plain: the arguments of `assert!`.
-    Arguments,
-    /// As `Arguments`, and nothing may be random or leave the function.
+    /// All of it, but nothing may be random or leave the function.
     Requires,
-    /// Nothing, but it may return from the function: `opaque!`.
+    /// Only what it may change: `opaque!`, `unsafe`, and the message of a panic.
     Opaque,
-    /// Nothing: a closure.
-    Closure,
+}
+
+/// What a walk needs to know about its function.
+pub(crate) struct Setting<'a> {
+    pub name: &'a Ident,
+    pub type_parameters: &'a [Ident],
+    pub const_parameters: &'a [Ident],
+    pub is_async: bool,
+    /// A `const fn` runs as it is written, without our checks.
+    pub is_const: bool,
 }
 
 /// The state of one walk.
 pub(crate) struct Walk<'a> {
     copy: Copy,
     mode: Mode,
-    /// The function's name.
-    function: &'a Ident,
-    type_parameters: &'a [Ident],
+    setting: &'a Setting<'a>,
     sites: &'a mut Sites,
     scopes: Scopes,
+    closures: Vec<closures::Open>,
     depth: usize,
     pub deepest: usize,
-    /// Whether the innermost `opaque!` so far holds a `return` or a `?`.
-    may_return: bool,
     /// Whether the code at hand is the value of an `actual = ..`.
     is_actual: bool,
     /// The paths by which our macros were named.
     pub uses: BTreeMap<String, syn::Path>,
     /// The names that a foreign statement macro was handed, and so may have declared.
     handed_to_macros: Vec<Ident>,
-    pub slots: usize,
-    /// The slot of each call's callee.
-    pub callees: Vec<usize>,
-    constants: usize,
-    /// Code that reads each constant and checks each plain function, within copies of the items
-    /// that it may name.
-    pub item_code: TokenStream,
+    /// Whether a method is called that has the name of a draw.
+    pub may_draw: bool,
+    pub slots: Slots,
+    pub helpers: helpers::Helpers,
+    /// Code for the end of the probe, where all types are known.
+    pub deferred: TokenStream,
     pub errors: Vec<syn::Error>,
 }
 
 impl<'a> Walk<'a> {
-    /// `untracked` lists the variables that an earlier walk found to be changed by untracked code.
+    /// `unguarded` is what [`Self::unguarded`] gave after an earlier walk.
     pub fn new(
         copy: Copy,
-        function: &'a Ident,
-        type_parameters: &'a [Ident],
+        setting: &'a Setting<'a>,
         sites: &'a mut Sites,
-        untracked: Vec<usize>,
+        unguarded: BTreeSet<String>,
     ) -> Self {
         Self {
             copy,
             mode: Mode::Tracked,
-            function,
-            type_parameters,
+            setting,
             sites,
-            scopes: Scopes::new(untracked),
+            scopes: Scopes::new(unguarded),
+            closures: Vec::new(),
             depth: 0,
             deepest: 0,
-            may_return: false,
             is_actual: false,
             uses: BTreeMap::new(),
             handed_to_macros: Vec::new(),
-            slots: 0,
-            callees: Vec::new(),
-            constants: 0,
-            item_code: TokenStream::new(),
+            may_draw: false,
+            slots: Slots::default(),
+            helpers: helpers::Helpers::default(),
+            deferred: TokenStream::new(),
             errors: Vec::new(),
         }
     }
@@ -126,8 +133,23 @@ impl<'a> Walk<'a> {
         (self.at(start, &node), quote!(__appl::require(#condition, #site);))
     }
 
-    fn is_tracked(&self) -> bool {
-        !matches!(self.mode, Mode::Opaque | Mode::Closure)
+    fn is_probe(&self) -> bool {
+        self.copy == Copy::Probe
+    }
+
+    /// Whether a run checks the code at hand.
+    fn is_checked(&self) -> bool {
+        self.mode != Mode::Opaque && !self.setting.is_const
+    }
+
+    /// A statement that makes `check`. A closure does so only in a run that follows it.
+    fn checking(&self, check: &TokenStream) -> TokenStream {
+        let is_followed = hidden("is_followed");
+        match self.copy {
+            _ if !self.is_checked() => TokenStream::new(),
+            Copy::Native if !self.closures.is_empty() => quote!(if #is_followed { #check; }),
+            _ => quote!(#check;),
+        }
     }
 
     fn in_mode<T>(&mut self, mode: Mode, walk: impl FnOnce(&mut Self) -> T) -> T {
@@ -137,39 +159,50 @@ impl<'a> Walk<'a> {
         result
     }
 
-    /// A new slot, and the probe's variable for it.
-    pub fn slot(&mut self) -> (usize, Ident) {
-        self.slots += 1;
-        (self.slots - 1, slot_variable(self.slots - 1))
-    }
-
-    /// A slot for the type of `check`, and the code that runs the check.
-    fn slot_for(&mut self, check: TokenStream) -> (usize, TokenStream) {
-        let (slot, variable) = self.slot();
-        (slot, if self.copy == Copy::Probe { quote!(#variable.is(#check)) } else { check })
-    }
-
     /// Walks an expression whose type does not follow from where it stands.
     fn typed(&mut self, expr: &mut Expr) -> TokenStream {
-        let is_variable = matches!(bare(expr), Expr::Path(_)) && self.root_of(expr).is_some();
-        if is_variable || !self.is_tracked() {
-            return self.expr(expr);
+        self.slotted(expr).1
+    }
+
+    /// As [`Self::typed`], with the slot of that type.
+    fn slotted(&mut self, expr: &mut Expr) -> (Slot, TokenStream) {
+        if let Some(local) = self.root_of(expr).filter(|_| matches!(bare(expr), Expr::Path(_))) {
+            return (self.slot_of(local), self.expr(expr));
         }
-        let is_place = is_place(expr);
+        let (is_place, slot) = (is_place(expr), self.slots.fresh());
         let node = self.expr(expr);
-        let (slot, variable) = self.slot();
-        if self.copy == Copy::Probe {
-            // The probe is dead code, where anything may be moved out of a reference.
-            let seen = quote!((*__appl::Slot::sees(#variable, &#expr)));
-            wrap(expr, if is_place { seen } else { quote!(__appl::Slot::is(#variable, #expr)) });
+        if is_place {
+            self.tie_place(slot, expr);
+        } else {
+            self.tie(slot, expr);
         }
-        quote!(Node::Typed(#slot, &#node))
+        (slot, slot.typing(&node))
+    }
+
+    /// Ties `slot` to the type of a value.
+    fn tie(&self, slot: Slot, expr: &mut Expr) {
+        if self.is_probe() {
+            wrap(expr, quote!(__appl::Slot::is(#slot, #expr)));
+        }
+    }
+
+    /// The probe is dead code, where anything may be moved out of a reference or assigned through it.
+    fn tie_place(&self, slot: Slot, expr: &mut Expr) {
+        if self.is_probe() {
+            wrap(expr, quote!((*__appl::Slot::sees(#slot, &#expr))));
+        }
+    }
+
+    /// Has the probe compile `checks` after `expr`, when its types are known.
+    fn then(&self, expr: &mut Expr, checks: &TokenStream) {
+        if self.is_probe() && !checks.is_empty() {
+            wrap(expr, quote!(__appl::probe::then(#expr, { #checks })));
+        }
     }
 
     /// The native code's reference to the line of `span`.
     fn site(&mut self, span: Span) -> TokenStream {
-        let index = self.sites.index_of(span);
-        quote!(&__APPL_SITES[#index])
+        site_at(self.sites.index_of(span))
     }
 
     fn at(&mut self, span: Span, node: &TokenStream) -> TokenStream {
@@ -189,12 +222,12 @@ impl<'a> Walk<'a> {
     }
 }
 
-/// The probe's variable for a slot.
-pub(crate) fn slot_variable(slot: usize) -> Ident {
-    hidden(&format!("slot{slot}"))
+/// The native code's reference to a site.
+fn site_at(index: usize) -> TokenStream {
+    quote!(&__APPL_SITES[#index])
 }
 
-/// The node of a value that the analysis does not follow, computed after `parts`.
+/// The node of a value that the analysis does not follow, computed from `parts`.
 fn untracked(parts: &[TokenStream]) -> TokenStream {
     quote!(Node::Untracked(&[#(#parts),*]))
 }

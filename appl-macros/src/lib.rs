@@ -2,10 +2,17 @@
 
 mod assert_bounds;
 mod body;
+mod conditional;
 mod crate_path;
+mod data;
 mod function;
+mod implementation;
+mod item;
+mod owner;
+mod routine;
 mod source;
 mod tokens;
+mod traits;
 
 use proc_macro::TokenStream;
 
@@ -14,13 +21,16 @@ use proc_macro::TokenStream;
 /// The body may use `tick!`, `prob!`, `sample!`, `nondet!`, `assume!` and `opaque!`. Beside the
 /// function `f` go `f::program()`, its Appl program, and `f::with(arguments)`, which applies it.
 ///
+/// On a `struct` or an `enum` it lets the analysis follow the fields. On an `impl` block or a
+/// `trait` it marks each method, and a method in it may repeat the attribute to add `requires`.
+///
 /// | Option | Meaning |
 /// |---|---|
 /// | `requires = condition` | A pre-condition. Every call checks it, and the analysis assumes it. |
 /// | `crate = path` | Where to find this library, if another crate re-exports it. |
 #[proc_macro_attribute]
 pub fn probabilistic(options: TokenStream, item: TokenStream) -> TokenStream {
-    function::expand(options.into(), item.into()).into()
+    item::expand(options.into(), item.into()).into()
 }
 
 /// The expansion of `appl::assert_bounds!`, which passes its crate's path first.

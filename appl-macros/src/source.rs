@@ -9,10 +9,17 @@ use std::time::SystemTime;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
+use crate::body::name_hash;
+use crate::tokens::written_name;
+
 #[derive(Default)]
 struct File {
     lines: Vec<String>,
     functions: HashMap<String, Declaration>,
+    modules: Vec<String>,
+    /// The aliases of types, without those that have parameters.
+    aliases: Vec<String>,
+    has_glob_import: bool,
 }
 
 /// How a file introduces a function's name.
@@ -28,19 +35,37 @@ thread_local! {
     static LAST_FILE: RefCell<Option<(PathBuf, SystemTime, Rc<File>)>> = const { RefCell::new(None) };
 }
 
-/// The distinct lines that one function's IR and errors point to.
-#[derive(Default)]
+/// The distinct places that one function's IR and errors point to.
 pub(crate) struct Sites {
-    places: Vec<(String, usize)>,
-    spans: Vec<TokenStream>,
+    function: String,
+    /// A file, a line, and a column or else 0.
+    places: Vec<(String, usize, usize)>,
+    sites: Vec<TokenStream>,
 }
 
 impl Sites {
+    /// The first site is that of the function's name.
+    pub fn of(function: &Ident) -> Self {
+        let mut sites =
+            Self { function: written_name(function), places: Vec::new(), sites: Vec::new() };
+        sites.index_of(function.span());
+        sites
+    }
+
     /// The index of the line on which `span` starts.
     pub fn index_of(&mut self, span: Span) -> usize {
-        let place = (span.unwrap().file(), span.unwrap().line());
+        self.find(span, 0)
+    }
+
+    /// The index of a site that a run can tell from the others on its line.
+    pub fn exactly(&mut self, span: Span) -> usize {
+        self.find(span, span.unwrap().column())
+    }
+
+    fn find(&mut self, span: Span, column: usize) -> usize {
+        let place = (span.unwrap().file(), span.unwrap().line(), column);
         self.places.iter().rposition(|known| *known == place).unwrap_or_else(|| {
-            let (file, line) = (&place.0, u32::try_from(place.1).unwrap_or(0));
+            let (file, line, function) = (&place.0, u32::try_from(place.1).unwrap_or(0), &self.function);
             let source = file_of(span);
             // In a doctest the lines on disk are not those that rustc compiles.
             let token = span.source_text().unwrap_or_default();
@@ -48,15 +73,18 @@ impl Sites {
             let text =
                 source.lines.get(place.1.wrapping_sub(1)).filter(|line| line.contains(token));
             let text = text.map_or(token, |text| text.trim());
-            self.spans.push(quote!(__appl::Span::new(#file, #line, #text)));
+            let id = name_hash(&format!("{place:?}{function}"));
+            self.sites.push(quote!(__appl::Site { span: __appl::Span::new(#file, #line, #text), function: #function, id: #id }));
             self.places.push(place);
             self.places.len() - 1
         })
     }
 
-    /// One `Span` expression for each index.
-    pub fn spans(&self) -> &[TokenStream] {
-        &self.spans
+    /// The item `__APPL_SITES`, with the first `count` sites or with all.
+    pub fn declaration(&self, count: Option<usize>) -> TokenStream {
+        let sites = &self.sites[..count.unwrap_or(self.sites.len())];
+        let count = sites.len();
+        quote!(static __APPL_SITES: [__appl::Site; #count] = [#(#sites),*];)
     }
 }
 
@@ -91,9 +119,72 @@ pub(crate) fn is_associated_item(span: Span) -> bool {
         .is_some_and(|line| own.contains("fn ") && opens_impl(line))
 }
 
-/// What the file of `name` seems to say about a function of that name. Only errors depend on this.
+/// What the file of `name` seems to say about a free function of that name. This chooses where the
+/// probe looks, and rustc then proves what is found.
 pub(crate) fn declaration_of(name: &Ident) -> Option<Declaration> {
     file_of(name.span()).functions.get(&name.to_string()).copied()
+}
+
+pub(crate) fn declares_alias(name: &Ident) -> bool {
+    file_of(name.span()).aliases.contains(&name.to_string())
+}
+
+pub(crate) fn declares_module(name: &Ident) -> bool {
+    file_of(name.span()).modules.contains(&name.to_string())
+}
+
+/// The names of the functions in what looks like an inherent `impl` of `ty` in its file. There may be too many.
+pub(crate) fn inherent_methods(ty: &Ident) -> Vec<String> {
+    let (text, ty) = (file_of(ty.span()).lines.join("\n"), ty.to_string());
+    let words = |text: &str| -> Vec<String> {
+        text.split(|c: char| !c.is_alphanumeric() && c != '_')
+            .filter(|word| !word.is_empty())
+            .map(Into::into)
+            .collect()
+    };
+    let mut methods = Vec::new();
+    for (header, rest) in
+        text.match_indices("impl").filter_map(|(at, _)| text[at..].split_once('{'))
+    {
+        let header = words(header.split("where").next().unwrap_or(header));
+        if header.contains(&ty) && !header.iter().any(|word| word == "for" || word == "fn") {
+            let mut depth = 1;
+            let end = rest.find(|character| {
+                depth += i32::from(character == '{') - i32::from(character == '}');
+                depth == 0
+            });
+            let body = words(&rest[..end.unwrap_or(rest.len())]);
+            methods
+                .extend(body.windows(2).filter(|pair| pair[0] == "fn").map(|pair| pair[1].clone()));
+        }
+    }
+    methods
+}
+
+/// Whether the file of `name` may get it by a glob import. That of a prelude brings no marked function.
+pub(crate) fn has_glob_import(name: &Ident) -> bool {
+    let file = file_of(name.span());
+    file.has_glob_import
+        || file.lines.is_empty()
+        || !file
+            .lines
+            .get(name.span().unwrap().line().wrapping_sub(1))
+            .is_some_and(|line| line.contains(&name.to_string()))
+}
+
+/// The `#[derive]`s on the lines above our attribute, which rustc does not show to it.
+pub(crate) fn derives_above() -> Vec<String> {
+    let (file, line) = (file_of(Span::call_site()), Span::call_site().unwrap().line());
+    let Some((own, above)) = file.lines.get(..line).and_then(<[_]>::split_last) else {
+        return Vec::new();
+    };
+    let attributes = above.iter().rev().map(|line| line.trim());
+    let attributes = attributes.take_while(|line| {
+        own.contains("probabilistic")
+            && (line.starts_with("#[") && line.ends_with(']') || line.starts_with("//"))
+    });
+    let lists = attributes.filter_map(|line| line.strip_prefix("#[derive(")?.strip_suffix(")]"));
+    lists.flat_map(|list| list.split(',')).map(|name| name.trim().to_owned()).collect()
 }
 
 fn indentation(line: &str) -> usize {
@@ -118,7 +209,7 @@ fn file_of(span: Span) -> Rc<File> {
 
 impl File {
     fn of(text: &str) -> Self {
-        let mut functions = HashMap::new();
+        let (mut functions, mut modules) = (HashMap::new(), Vec::new());
         for statement in text.split(';') {
             let words =
                 statement.split(|character: char| !character.is_alphanumeric() && character != '_');
@@ -127,6 +218,10 @@ impl File {
                 if previous == "fn" {
                     let known = functions.entry(word.to_owned()).or_insert(next);
                     *known = std::mem::replace(&mut next, Declaration::Plain).max(*known);
+                } else if previous == "mod" {
+                    modules.push(word.to_owned());
+                } else if ["impl", "trait", "struct", "enum"].contains(&word) {
+                    next = Declaration::Plain;
                 } else if imports {
                     functions.entry(word.to_owned()).or_insert(Declaration::Imported);
                 } else if word == "probabilistic" {
@@ -135,6 +230,26 @@ impl File {
                 (previous, imports) = (word, imports || word == "use");
             }
         }
-        Self { lines: text.lines().map(Into::into).collect(), functions }
+        let declared = text
+            .lines()
+            .filter(|line| indentation(line) == 0)
+            .filter_map(|line| line.split_once("type ")?.1.split_once('='));
+        let aliases = declared
+            .map(|(name, _)| name.trim())
+            .filter(|name| name.chars().all(char::is_alphanumeric))
+            .map(Into::into)
+            .collect();
+        let has_glob_import = text
+            .replace("appl::prelude::*", "")
+            .replace(char::is_whitespace, "")
+            .split('*')
+            .any(|before| before.ends_with("::") || before.ends_with([',', '{']));
+        Self {
+            lines: text.lines().map(Into::into).collect(),
+            functions,
+            modules,
+            aliases,
+            has_glob_import,
+        }
     }
 }

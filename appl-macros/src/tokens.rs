@@ -1,7 +1,8 @@
 //! Small questions about syntax, and pieces of generated code.
 
-use proc_macro2::{Ident, Span, TokenStream, TokenTree};
+use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote, quote_spanned};
+use syn::ext::IdentExt;
 use syn::spanned::Spanned;
 use syn::{Expr, Member, UnOp};
 
@@ -15,10 +16,40 @@ pub(crate) fn generated_at(span: Span) -> Span {
     Span::call_site().located_at(span)
 }
 
-/// The name of a function's native body. It holds the number of arguments, so that a call with
-/// another number gets one error, which is not about the arguments that we add.
-pub(crate) fn entry_point(arguments: usize, span: Span) -> Ident {
-    Ident::new(&format!("__run{arguments}"), span)
+/// What stands for `self` in the probe, which is no method.
+pub(crate) const RECEIVER: &str = "__self";
+
+/// A variable's name as the user wrote it.
+pub(crate) fn written_name(name: &Ident) -> String {
+    if name == RECEIVER { "self".to_owned() } else { name.unraw().to_string() }
+}
+
+/// The hidden method that stands beside a marked one, and gives its key.
+pub(crate) fn companion_of(method: &Ident) -> Ident {
+    Ident::new(&format!("__appl_{}", method.unraw()), generated_at(method.span()))
+}
+
+/// Whether a type has a `_` in it.
+pub(crate) fn has_placeholder(tokens: impl ToTokens) -> bool {
+    identifiers(tokens).iter().any(|name| name == "_")
+}
+
+/// The path as an import may name it.
+pub(crate) fn without_generics(path: &syn::Path) -> syn::Path {
+    let mut path = path.clone();
+    path.segments.iter_mut().for_each(|segment| segment.arguments = syn::PathArguments::None);
+    path
+}
+
+/// `group` with other contents.
+pub(crate) fn regrouped(group: &Group, contents: TokenStream) -> TokenTree {
+    let mut inner = Group::new(group.delimiter(), contents);
+    inner.set_span(group.span());
+    inner.into()
+}
+
+pub(crate) fn is_punct(token: Option<&TokenTree>, symbol: char) -> bool {
+    matches!(token, Some(TokenTree::Punct(punct)) if punct.as_char() == symbol)
 }
 
 /// `Some(&node)` or `None`.
@@ -69,17 +100,17 @@ pub(crate) fn bare_mut(expr: &mut Expr) -> &mut Expr {
     }
 }
 
-/// The variable and the tuple fields of a place such as `pair.0`.
-pub(crate) fn variable_place(expr: &Expr) -> Option<(&Ident, Vec<usize>)> {
+/// The variable of a place such as `pair.0` or `self.left`.
+pub(crate) fn variable_of(expr: &Expr) -> Option<&Ident> {
     match bare(expr) {
-        Expr::Path(path) if path.qself.is_none() => Some((path.path.get_ident()?, Vec::new())),
-        Expr::Field(syn::ExprField { base, member: Member::Unnamed(field), .. }) => {
-            let (variable, mut fields) = variable_place(base)?;
-            fields.push(field.index as usize);
-            Some((variable, fields))
-        }
+        Expr::Path(path) if path.qself.is_none() => path.path.get_ident(),
+        Expr::Field(field) => variable_of(&field.base),
         _ => None,
     }
+}
+
+pub(crate) fn has_named_field(place: &Expr) -> bool {
+    matches!(bare(place), Expr::Field(field) if matches!(field.member, Member::Named(_)) || has_named_field(&field.base))
 }
 
 /// Whether the expression names memory, so that binding it by value might move it.
@@ -146,4 +177,17 @@ pub(crate) fn wrap(expr: &mut Expr, wrapper: TokenStream) {
         group.set_span(if path.is_empty() { *first } else { *last });
     }
     *expr = Expr::Verbatim(tokens.into_iter().collect());
+}
+
+/// The type inside any parentheses.
+pub(crate) fn bare_type(ty: &syn::Type) -> &syn::Type {
+    match ty {
+        syn::Type::Group(inner) => bare_type(&inner.elem),
+        syn::Type::Paren(inner) => bare_type(&inner.elem),
+        _ => ty,
+    }
+}
+
+pub(crate) fn has_impl_trait(ty: &syn::Type) -> bool {
+    identifiers(ty).iter().any(|word| word == "impl")
 }

@@ -61,6 +61,8 @@ pub enum Cause {
     HiddenCost(&'static str),
     /// The user's code panicked with this message.
     Panic(String),
+    /// A future waited for something that a run does not have.
+    Blocked,
     /// The machine reached a value that only native code can compute.
     Untracked,
 }
@@ -87,6 +89,10 @@ impl fmt::Display for Cause {
                  call it directly from a `#[probabilistic]` function"
             ),
             Self::Panic(message) => write!(f, "the function panicked: {message}"),
+            Self::Blocked => f.write_str(
+                "the future waits for a timer, I/O or another task, and a run has no reactor to wake it; \
+                 pass the wait in as a closure that ticks in its place",
+            ),
             Self::Untracked => f.write_str("the machine cannot run untracked code"),
         }
     }

@@ -1,13 +1,15 @@
 //! A function applied to arguments: the value of `f::with(..)`.
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use appl_ir::{Program, Rational, Span};
+use appl_ir::{Program, Rational};
+use appl_link::syntax::Site;
+use appl_link::{Callee, Given, Known, Linked, Parameter};
 use rand::Rng;
 
 use crate::batch::Batch;
-use crate::run::catch_failure;
+use crate::state::{lending, measure};
 use crate::{Cause, Limits, Run, RunError};
 
 /// A `#[probabilistic]` function applied to arguments, as `f::with(..)` returns it.
@@ -18,17 +20,17 @@ pub struct Invocation<A, T> {
     /// Shared, so that an invocation can be cloned whatever its arguments are.
     stored: Arc<A>,
     on_batch: fn(&A, &mut Batch),
-    on_any_generator: fn(&A, &mut dyn Rng, &mut Run) -> T,
+    once: fn(&A) -> T,
 }
 
-/// The part of an [`Invocation`] that does not depend on its types.
+/// The part of an [`Invocation`] that does not depend on its types. `Display` prints the call.
 #[derive(Clone, Debug)]
 pub struct Call {
-    name: &'static str,
-    span: &'static Span,
-    link: fn() -> Program,
+    site: &'static Site,
+    callee: Callee,
     printed: Vec<String>,
-    numbers: Result<Vec<Rational>, RunError>,
+    given: Vec<Given>,
+    linked: OnceLock<Arc<Linked>>,
 }
 
 impl<A, T> Invocation<A, T> {
@@ -53,74 +55,98 @@ impl<A, T> Invocation<A, T> {
     /// more than 100 million loop rounds and calls, or a recursion that takes over 1 MiB of the
     /// caller's stack. `simulate` has room for far deeper ones.
     pub fn try_run<R: Rng + ?Sized>(&self, mut rng: &mut R) -> Result<(T, f64), RunError> {
-        self.call.numbers.as_ref().map_err(RunError::clone)?;
-        let body = |run: &mut Run| (self.on_any_generator)(&self.stored, &mut rng, run);
-        let span = self.call.span;
-        catch_failure(span, || Run::new(Limits::default()).lend().measure(span, body))
+        let (linked, site) = (self.call.runnable()?, self.call.site);
+        let run = || measure(None, site, || (self.once)(&self.stored));
+        Run::new(Limits::default()).during(linked, site, || lending(&mut rng, run))
     }
 
     /// The Appl program of the function and all that it calls.
     pub fn program(&self) -> Program {
-        (self.call.link)()
+        self.call.program()
     }
 }
 
 #[doc(hidden)]
 impl<A, T> Invocation<A, T> {
-    pub fn new(
-        call: Call,
-        stored: A,
-        on_batch: fn(&A, &mut Batch),
-        on_any_generator: fn(&A, &mut dyn Rng, &mut Run) -> T,
-    ) -> Self {
-        Self { call, stored: Arc::new(stored), on_batch, on_any_generator }
+    pub fn new(call: Call, stored: A, on_batch: fn(&A, &mut Batch), once: fn(&A) -> T) -> Self {
+        Self { call, stored: Arc::new(stored), on_batch, once }
     }
 
     /// One number for each parameter of the program's entry function.
     pub fn arguments(&self) -> Result<Vec<Rational>, RunError> {
-        self.call.numbers.clone()
+        self.call.arguments()
     }
 
     /// The cost of one run, as a simulation makes it.
     pub fn cost(&self, seed: u64, run: &mut Run) -> Result<f64, RunError> {
         let (mut costs, last) = ([0.0], &u64::MAX.into());
-        self.fill(&mut Batch { seed, costs: &mut costs, run, index: 0, last })?;
+        self.fill(&mut Batch { seed, costs: &mut costs, index: 0, last }, run)?;
         Ok(costs[0])
     }
 
-    pub(crate) fn fill(&self, batch: &mut Batch) -> Result<(), RunError> {
-        self.call.numbers.as_ref().map_err(RunError::clone)?;
-        catch_failure(self.call.span, || (self.on_batch)(&self.stored, batch))
+    pub(crate) fn fill(&self, batch: &mut Batch, run: &mut Run) -> Result<(), RunError> {
+        run.during(self.call.runnable()?, self.call.site, || (self.on_batch)(&self.stored, batch))
     }
 }
 
 impl Call {
-    /// A call of the function `name`, as yet without arguments.
-    pub fn new(name: &'static str, span: &'static Span, link: fn() -> Program) -> Self {
-        Self { name, span, link, printed: Vec::new(), numbers: Ok(Vec::new()) }
+    /// A call of the marked function at `site`, as yet without arguments.
+    pub fn new(site: &'static Site, callee: Callee) -> Self {
+        Self { site, callee, printed: Vec::new(), given: Vec::new(), linked: OnceLock::new() }
     }
 
-    /// Adds the printed form of an argument.
-    pub fn print(&mut self, argument: String) {
-        self.printed.push(argument);
+    /// Adds an argument.
+    pub fn pass(&mut self, printed: String, argument: Known) {
+        self.printed.push(printed);
+        self.given.push(Given::Known(argument));
     }
 
-    /// Adds a slice of this length.
-    pub fn slice(&mut self, length: usize) {
-        self.print(format!("[_; {length}]"));
-        self.track("", Ok(length.into()));
-    }
-
-    /// Adds the value of the tracked parameter `name`, or the `f64` that has none.
-    pub fn track(&mut self, name: &str, number: Result<Rational, f64>) {
-        match (&mut self.numbers, number) {
-            (Ok(numbers), Ok(number)) => numbers.push(number),
-            (Ok(_), Err(value)) => {
-                let message = format!("the argument `{name}` is {value}, but must be finite");
-                self.numbers = Err(RunError::new(Cause::BadArgument(message), *self.span));
-            }
-            (Err(_), _) => {}
+    /// Replaces the argument at this place, unless `argument` is `()`. Generic code knows less of
+    /// a value than the code that passes it.
+    pub fn refine(&mut self, at: usize, argument: Known) {
+        if argument.ty.layout.is_some() && argument.ty.id != std::any::TypeId::of::<()>() {
+            self.given[at] = Given::Known(argument);
         }
+    }
+
+    fn linked(&self) -> &Arc<Linked> {
+        self.linked.get_or_init(|| appl_link::link(self.callee.marked(), &self.given).into())
+    }
+
+    fn runnable(&self) -> Result<&Arc<Linked>, RunError> {
+        self.arguments().map(|_| self.linked())
+    }
+
+    /// The program of the function and all that it calls.
+    pub fn program(&self) -> Program {
+        self.linked().program.clone()
+    }
+
+    /// One number for each parameter of the program's entry function.
+    pub fn arguments(&self) -> Result<Vec<Rational>, RunError> {
+        let Linked { program, parameters, .. } = &**self.linked();
+        let numbers =
+            parameters.iter().zip(&program.entry().variables).map(|(parameter, variable)| {
+                match parameter {
+                    Parameter::Number(Ok(number)) => Ok(number.clone()),
+                    Parameter::Number(Err(value)) => Err(format!(
+                        "the argument `{}` is {value}, but must be finite",
+                        variable.name
+                    )),
+                    Parameter::Open | Parameter::Symbol(_) => {
+                        Err(format!("the argument `{}` has no value", variable.name))
+                    }
+                }
+            });
+        numbers
+            .collect::<Result<_, _>>()
+            .map_err(|message| RunError::new(Cause::BadArgument(message), self.site.span))
+    }
+}
+
+impl fmt::Display for Call {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}({})", self.site.function, self.printed.join(", "))
     }
 }
 
@@ -132,7 +158,7 @@ impl<A, T> Clone for Invocation<A, T> {
 
 impl<A, T> fmt::Display for Invocation<A, T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}({})", self.call.name, self.call.printed.join(", "))
+        self.call.fmt(f)
     }
 }
 

@@ -1,22 +1,50 @@
 //! What the expansion of `#[probabilistic]` calls.
 
 mod calls;
+mod draws;
 mod forms;
-pub mod lookup;
 mod number;
 mod operand;
 
-pub use appl_ir::link::{Describe, Description, Instance, Slot, link};
-pub use appl_ir::{ArithOp, Program, Span, syntax};
+pub use appl_ir::{ArithOp, Program, Span};
+pub use appl_link::probe::{self, Resolve, Slot, unreachable_value};
+pub use appl_link::syntax::{self, Site};
+pub use appl_link::{Callee, Data, Declaration, Description, Family, Field, Given, ImplBlock};
+pub use appl_link::{Instance, Known, Layout, Parameter, Traits, Variant, link, reflect};
 pub use calls::*;
+pub use draws::*;
 pub use forms::*;
 pub use number::{Amount, Integer};
-pub use operand::{OnOtherTypes, Operand, Operands};
-pub use rand::Rng;
+pub use operand::{Operand, Operands};
 
 pub use crate::batch::run_batch;
 pub use crate::distributions::*;
-pub use crate::{Call, Invocation, Run, plain_call, tick};
+pub use crate::executor::drive;
+pub use crate::state::{Untracked, enter, is_followed, step, tick};
+pub use crate::{Call, Invocation};
+
+/// The traits with the methods that native code falls back on.
+pub mod fallbacks {
+    pub use super::draws::NoSampling as _;
+    pub use super::operand::OnOtherTypes as _;
+}
+
+/// The macros of the standard library that are understood. A call of one of these names is
+/// ambiguous where this is imported, unless the name already means the same macro.
+pub mod standard_macros {
+    pub use std::{assert, assert_eq, assert_ne, cfg, dbg, eprint, eprintln, format, matches};
+    pub use std::{print, println, todo, unimplemented, unreachable, vec, write, writeln};
+}
+
+/// The derive macros that are understood, to be imported as [`standard_macros`] are.
+pub mod standard_derives {
+    pub use std::prelude::v1::{Clone, Default, PartialEq};
+}
+
+/// The program of a marked function, for any arguments.
+pub fn program(function: Callee) -> Program {
+    link(function.marked(), &[]).program
+}
 
 /// The type that `f::program()` takes for a type parameter with the standard library's bounds.
 #[derive(Clone, Copy, Debug, Default, Hash, PartialEq, Eq, PartialOrd, Ord)]
@@ -34,31 +62,22 @@ pub fn after<First, T>(_first: First, value: T) -> T {
     value
 }
 
-/// Compiles only if both are the same function.
-#[inline(always)]
-pub fn same_function<F>(written: F, _standard: F) -> F {
-    written
-}
-
 // The rest serves the copy of a body that is compiled for its types and never run.
-
-/// A value of any type, for code that is never run.
-pub fn unreachable_value<T>() -> T {
-    unreachable!("this code exists only to be type-checked")
-}
 
 /// Another value of a variable's type.
 pub fn another<T>(_variable: &T) -> T {
     unreachable_value()
 }
 
-/// The generator and the run.
-pub fn probe_context() -> (&'static mut crate::Generator, &'static mut Run) {
-    unreachable_value()
-}
-
 /// Ties a slot to a function's result, and gives its body a place to `return` from.
-pub fn probe<T>(_result: Slot<T>, _body: impl FnOnce() -> T) {}
+pub fn probe_body<T>(_result: Slot<T>, _body: impl FnOnce() -> T) {}
+
+/// As [`probe_body`], for an `async fn`.
+pub fn probe_async_body<T>(_result: Slot<T>, _body: impl AsyncFnOnce() -> T) {}
+
+/// What a macro that panics must be able to stand for.
+#[derive(Debug)]
+pub enum Diverged {}
 
 /// The result of a closure around a foreign macro. A `return` or a `?` in the macro cannot make one.
 #[derive(Debug)]
@@ -74,4 +93,20 @@ impl<T> MacroMustNotLeaveTheFunction<T> {
 /// The value of a foreign macro that stays within itself.
 pub fn contain<T>(_call: impl FnOnce() -> MacroMustNotLeaveTheFunction<T>) -> T {
     unreachable_value()
+}
+
+/// As [`contain`], where the macro may `.await`.
+pub fn contain_async<T>(_call: impl AsyncFnOnce() -> MacroMustNotLeaveTheFunction<T>) -> T {
+    unreachable_value()
+}
+
+macro_rules! twins {
+    ($($twin:ident($($A:ident)*))*) => {$(
+        /// Gives `copy` the parameters and the result of the closure in the slot.
+        pub fn $twin<F: FnOnce($($A),*) -> T, T, $($A),*>(_closure: Slot<F>, _copy: impl FnOnce($($A),*) -> T) {}
+    )*};
+}
+
+twins! {
+    twin0() twin1(A) twin2(A B) twin3(A B C) twin4(A B C D) twin5(A B C D E) twin6(A B C D E G)
 }

@@ -100,7 +100,7 @@ pub fn simulate<A: Send + Sync, T>(
     settings: &Settings,
 ) -> Result<(Statistics, Vec<ClaimCheck>), Error> {
     invocation.arguments()?;
-    simulate_runner(&|batch| invocation.fill(batch), &invocation.to_string(), settings)
+    simulate_runner(&|batch, run| invocation.fill(batch, run), &invocation.to_string(), settings)
 }
 
 fn simulate_runner(

@@ -1,19 +1,18 @@
 //! The program of `|n| f(n, 3)`: `f`'s body over the closure's parameters.
 
-use appl_ir::{CompareOp, Expr, Function, FunctionId, Guard, Program, Rational};
+use appl_ir::{CompareOp, Expr, Function, FunctionId, Program, Rational};
 use appl_ir::{Stmt, StmtKind, Type, VarId, Variable};
 
 use super::term::{Scope, Term};
 
 /// The program whose parameters are the closure's and whose pre-condition is the callee's.
-/// `arguments` has, for each argument as written, the numbers that stand for it.
+/// `terms` has one term for each parameter of the callee.
 pub(super) fn specialise(
     program: &Program,
     parameters: &[(&'static str, Option<Type>)],
-    arguments: Vec<Vec<Term>>,
+    terms: &[Term],
 ) -> Result<(Program, Scope), String> {
     let callee = program.entry();
-    let terms = tracked_arguments(program, arguments)?;
     let passed = || terms.iter().zip(&callee.variables);
     let receiver = |name| passed().find(|(term, _)| term.parameters_of_its_type().contains(&name));
     let typed = parameters.iter().filter_map(|&(name, written)| {
@@ -47,34 +46,7 @@ pub(super) fn specialise(
     });
     let functions =
         substitute(program, variables.collect(), &values.collect::<Result<Vec<_>, _>>()?);
-    Ok((Program::new(functions), scope))
-}
-
-/// One term for each parameter of the entry in the IR.
-fn tracked_arguments(program: &Program, arguments: Vec<Vec<Term>>) -> Result<Vec<Term>, String> {
-    let (name, written) = (&program.entry().name, program.written_parameters());
-    if arguments.len() != written.len() {
-        let (wanted, given) = (written.len(), arguments.len());
-        return Err(format!(
-            "the number of arguments of `{name}` is {wanted}, and this call has {given}"
-        ));
-    }
-    let mut tracked = Vec::new();
-    for (position, (terms, variables)) in (1..).zip(arguments.into_iter().zip(written)) {
-        if variables.is_empty() {
-            continue;
-        }
-        if terms.len() != variables.len() {
-            let names =
-                program.entry().variables[variables.clone()].iter().map(|v| v.name.as_str());
-            let names = names.collect::<Vec<_>>().join(", ");
-            return Err(format!(
-                "argument {position} of `{name}` must spell out a value for each of ({names})"
-            ));
-        }
-        tracked.extend(terms);
-    }
-    Ok(tracked)
+    Ok((Program::new(functions).with_notes(program.notes().clone()), scope))
 }
 
 /// The functions of `program`, with an entry that takes `parameters` and passes `values` to the old one.
@@ -110,7 +82,7 @@ fn substitute(program: &Program, parameters: Vec<Variable>, values: &[Expr]) -> 
     let entry = &mut functions[0];
     let mut is_written = vec![false; entry.variables.len()];
     visit(&mut entry.body, &mut |kind| {
-        for var in written(kind) {
+        for var in kind.written_mut() {
             is_written[var.0] = true;
             var.0 += offset;
         }
@@ -123,7 +95,7 @@ fn substitute(program: &Program, parameters: Vec<Variable>, values: &[Expr]) -> 
         true => values[index].clone(),
         false => Expr::Var(VarId(index + offset)),
     };
-    visit(&mut entry.body, &mut |kind| replace_reads(kind, &read));
+    visit(&mut entry.body, &mut |kind| kind.for_each_expr_mut(|expr| replace(expr, &read)));
     let assignments = (0..values.len()).filter(|&index| !is_inlined(index)).map(|index| Stmt {
         kind: StmtKind::Assign(VarId(index + offset), values[index].clone()),
         span: callee.span,
@@ -147,62 +119,14 @@ fn substitute(program: &Program, parameters: Vec<Variable>, values: &[Expr]) -> 
 fn visit(body: &mut [Stmt], action: &mut impl FnMut(&mut StmtKind)) {
     for Stmt { kind, .. } in body {
         action(kind);
-        match kind {
-            StmtKind::If(_, first, second) => {
-                [first, second].into_iter().for_each(|b| visit(b, action))
-            }
-            StmtKind::Loop(_, body) | StmtKind::Block(_, body) => visit(body, action),
-            _ => {}
-        }
-    }
-}
-
-fn written(kind: &mut StmtKind) -> &mut [VarId] {
-    match kind {
-        StmtKind::Assign(var, _) | StmtKind::Sample { var, .. } | StmtKind::Unknown(var) => {
-            std::slice::from_mut(var)
-        }
-        StmtKind::Call { results, .. } => results,
-        _ => &mut [],
-    }
-}
-
-fn replace_reads(kind: &mut StmtKind, read: &impl Fn(VarId) -> Expr) {
-    match kind {
-        StmtKind::Assign(_, expr)
-        | StmtKind::Tick(expr)
-        | StmtKind::Assume(expr)
-        | StmtKind::If(Guard::Test(expr) | Guard::Prob { probability: expr, .. }, ..) => {
-            replace(expr, read)
-        }
-        StmtKind::Call { arguments: exprs, .. } | StmtKind::Return(exprs) => {
-            exprs.iter_mut().for_each(|expr| replace(expr, read));
-        }
-        StmtKind::Sample { distribution, .. } => {
-            *distribution = distribution.map(|parameter| {
-                let mut parameter = parameter.clone();
-                replace(&mut parameter, read);
-                parameter
-            });
-        }
-        StmtKind::If(Guard::Nondet | Guard::Unknown, ..)
-        | StmtKind::Unknown(_)
-        | StmtKind::Loop(..)
-        | StmtKind::Block(..)
-        | StmtKind::Break(_)
-        | StmtKind::Continue(_) => {}
+        kind.blocks_mut().into_iter().for_each(|block| visit(block, action));
     }
 }
 
 fn replace(expr: &mut Expr, read: &impl Fn(VarId) -> Expr) {
     match expr {
-        Expr::Const(..) => {}
         Expr::Var(var) => *expr = read(*var),
-        Expr::Unary(_, _, value) | Expr::Cast { value, .. } => replace(value, read),
-        Expr::Arith { left, right, .. }
-        | Expr::Compare(_, left, right)
-        | Expr::And(left, right)
-        | Expr::Or(left, right) => [left, right].into_iter().for_each(|side| replace(side, read)),
+        _ => expr.operands_mut().for_each(|operand| replace(operand, read)),
     }
 }
 

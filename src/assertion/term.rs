@@ -1,6 +1,8 @@
 //! The expressions of `assert_bounds!`, which get their types only once the program is linked.
 
 use appl_ir::{ArithOp, Expr, Number, Rational, Type, UnaryOp, VarId};
+use appl_link::reflect::{Deep, Followed, Part};
+use appl_link::{Kind, Layout};
 
 /// An untyped expression over a closure's parameters.
 #[derive(Clone, Debug)]
@@ -13,8 +15,8 @@ pub enum Term {
     Unary(UnaryOp, Box<Term>),
     /// An operator with two operands.
     Arith(ArithOp, Box<Term>, Box<Term>),
-    /// `as`
-    Cast(Box<Term>, Type),
+    /// `as`, to a type that may be none of the IR's.
+    Cast(Box<Term>, Option<Type>),
 }
 
 impl Term {
@@ -26,6 +28,11 @@ impl Term {
     /// The value of a Rust expression.
     pub fn number(value: impl Number) -> Self {
         Self::Number(value.exact_value().ok_or(value.float_value()))
+    }
+
+    /// `value as T`
+    pub fn cast<T: Followed<Deep>>(value: Self) -> Self {
+        Self::Cast(value.into(), number_type(<T as Part<Deep>>::ty()))
     }
 
     /// The parameters whose type is the term's own.
@@ -84,7 +91,10 @@ impl Scope {
                     _ => Expr::arith(*op, ty, left, right),
                 }
             }
-            Term::Cast(value, to) => {
+            Term::Cast(_, None) => {
+                return Err("`as` is understood only to an integer or to `f64`".into());
+            }
+            Term::Cast(value, Some(to)) => {
                 let from = self.own_type(value)?;
                 converted(*to, Expr::Cast { from, to: *to, value: self.expr(value, from)?.into() })
             }
@@ -109,7 +119,7 @@ impl Scope {
                 (!value.as_ref().is_ok_and(Rational::is_integer)).then_some(Type::Real)
             }
             Term::Parameter(name) => Some(self.variable(name)?.1),
-            Term::Cast(_, to) => Some(*to),
+            Term::Cast(_, to) => *to,
             Term::Unary(_, value) => self.decided_type(value)?,
             Term::Arith(op, left, _) if takes_a_count(*op) => self.decided_type(left)?,
             Term::Arith(_, left, right) => self.decided_type(left)?.or(self.decided_type(right)?),
@@ -127,55 +137,11 @@ impl Scope {
     }
 }
 
-/// A fixed argument in the closure form. `(&Fixed(&value)).terms()` resolves to [`TrackedValue`]
-/// if the analysis tracks the value's type, and to [`UntrackedValue`] otherwise.
-pub struct Fixed<'a, T: ?Sized>(pub &'a T);
-
-/// See [`Fixed`].
-pub trait TrackedValue {
-    /// The number that stands for the value.
-    fn terms(&self) -> Vec<Term>;
-}
-
-/// See [`Fixed`].
-pub trait UntrackedValue {
-    /// No numbers.
-    fn terms(&self) -> Vec<Term> {
-        Vec::new()
+/// The IR's type for a type that rustc proves to be an integer or `f64`.
+pub fn number_type(ty: appl_link::Type) -> Option<Type> {
+    match ty.layout?() {
+        Layout::Number(Kind::Int(int)) => Some(Type::Int(int)),
+        Layout::Number(Kind::F64) => Some(Type::Real),
+        _ => None,
     }
-}
-
-impl<T: ?Sized> UntrackedValue for &Fixed<'_, T> {}
-
-impl<T: Tracked + ?Sized> TrackedValue for Fixed<'_, T> {
-    fn terms(&self) -> Vec<Term> {
-        vec![self.0.term()]
-    }
-}
-
-/// A type that one variable of the IR stands for.
-pub trait Tracked {
-    /// The value of that variable.
-    fn term(&self) -> Term;
-}
-
-macro_rules! tracked {
-    ($([$($generics:tt)*] $Type:ty: |$value:ident| $number:expr;)*) => {$(
-        impl<$($generics)*> Tracked for $Type {
-            fn term(&self) -> Term {
-                let $value = self;
-                Term::number($number)
-            }
-        }
-    )*};
-    ($($Number:ty)*) => { tracked! { $([] $Number: |number| number;)* } };
-}
-
-tracked!(i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize f64);
-tracked! {
-    [] bool: |value| u8::from(*value);
-    [T] [T]: |slice| slice.len();
-    [T] &[T]: |slice| slice.len();
-    [T] Vec<T>: |slice| slice.len();
-    [T, const N: usize] [T; N]: |slice| slice.len();
 }

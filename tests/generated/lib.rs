@@ -16,7 +16,7 @@ use rand::SeedableRng;
 
 mod annotated {
     use appl::prelude::*;
-    include!(concat!(env!("OUT_DIR"), "/annotated.rs"));
+    include!(concat!(env!("OUT_DIR"), "/random_marked.rs"));
 }
 
 thread_local! {
@@ -58,7 +58,7 @@ mod plain {
         (0..=$end:expr) => { draw(RangeInclusive(0, $end)) };
     }
 
-    include!(concat!(env!("OUT_DIR"), "/plain.rs"));
+    include!(concat!(env!("OUT_DIR"), "/random_plain.rs"));
 }
 
 type Results = (i64, bool);
@@ -66,14 +66,18 @@ const SEEDS: u64 = 50;
 
 #[test]
 fn plain_rust_native_code_and_the_machine_agree() {
-    let (mut runs, mut compared) = (0, 0);
+    let (mut runs, mut compared, mut failed) = (0, 0, Vec::<&str>::new());
     macro_rules! check {
         ($($name:ident)*) => {{$(
             runs += SEEDS;
-            compared += compare(annotated::$name::with, plain::$name);
+            match std::panic::catch_unwind(|| compare(annotated::$name::with, plain::$name)) {
+                Ok(count) => compared += count,
+                Err(_) => failed.push(stringify!($name)),
+            }
         )*}};
     }
-    include!(concat!(env!("OUT_DIR"), "/all.rs"));
+    include!(concat!(env!("OUT_DIR"), "/random_checks.rs"));
+    assert!(failed.is_empty(), "these disagree: {failed:?}");
     println!("{compared} of {runs} runs ended without overflow, and agreed");
     assert!(2 * compared > runs, "too many runs overflowed for this to be a test");
 }

@@ -77,7 +77,7 @@ fn forms_stand_wherever_an_expression_may() {
         (a, !b)
     }
     #[probabilistic]
-    fn anywhere() -> Option<usize> {
+    fn anywhere() -> Option<String> {
         let words = vec![format!("{}", sample!(0..9)), format!("{n}", n = sample!(0..9))];
         assert!(prob!(1), "never {}", 1);
         let (_, flag) = pair(sample!(0..3), prob!(1 / 2));
@@ -90,7 +90,7 @@ fn forms_stand_wherever_an_expression_may() {
                 }
             }
         }
-        Some(words[sample!(0..2)].len())
+        Some(words[sample!(0..2)].clone())
     }
     assert_eq!(agree(&anywhere::with()).len(), 40);
 }

@@ -205,7 +205,7 @@ fn references_are_lent_to_each_run() {
         assert_eq!([by_value.run(&mut rng(0)), by_reference.run(&mut rng(0))], [(10, 0.5); 2]);
     }
     assert_eq!(by_value.to_string(), r#"lend(.., "ab", [0], 5, 0.5)"#);
-    assert_eq!(by_value.program().written_parameters(), [0..0, 0..0, 0..0, 0..0, 0..1]);
+    assert_eq!(lend::program().entry().parameters, 1);
 }
 
 #[test]

@@ -141,7 +141,7 @@ fn a_number_from_untracked_code_has_rustcs_type() {
     }
     #[probabilistic]
     fn waits(config: &Config) {
-        let (tries, wait) = (config.tries, config.delay.as_millis());
+        let (tries, wait) = (config.tries, opaque!(config.delay.as_millis()));
         assume!(wait <= 5 && config.tries > 0);
         tick!(tries * wait);
     }

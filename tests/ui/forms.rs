@@ -12,7 +12,7 @@ fn malformed(n: u32) -> f64 {
     if prob!(0.5, real = true) {}
     let _ = sample!(0..);
     let _ = sample!(uniform(1.0));
-    let x = sample!(gamma(2.0, n));
+    let x = sample!(cauchy(2.0, n));
     x.sqrt()
 }
 
@@ -24,7 +24,7 @@ fn wrong_types(delay: std::time::Duration) {
 
 #[probabilistic]
 fn in_untracked_code(items: &[u8]) {
-    items.iter().for_each(|_| tick!(1));
+    opaque!(items.iter().for_each(|_| tick!(1)));
     opaque!(prob!(0.5));
 }
 

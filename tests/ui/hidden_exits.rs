@@ -42,16 +42,9 @@ fn ticks() {
     pay!();
 }
 
-#[probabilistic]
-fn conditional() {
-    #[cfg(debug_assertions)]
-    tick!(1);
-}
-
 fn main() {
     returns();
     breaks();
     jumps_out_of_opaque();
     ticks();
-    conditional();
 }

@@ -15,24 +15,37 @@ impl Client {
 }
 
 #[probabilistic]
-async fn fetch() {
-    tick!(1);
-}
+unsafe fn fetch() {}
 
 #[probabilistic]
-fn rolls() -> impl Iterator<Item = u8> {
-    0..sample!(1..=6)
+const fn toss() -> bool {
+    prob!(0.5)
 }
 
 #[probabilistic]
 #[allow(non_snake_case)]
 fn Walk() {}
 
-#[probabilistic]
+#[probabilistic(requires = true)]
 struct Policy;
+
+#[probabilistic]
+impl Drop for Policy {
+    fn drop(&mut self) {}
+}
+
+#[probabilistic]
+impl Default for Client {
+    fn default() -> Self {
+        Self
+    }
+}
+
+#[probabilistic]
+static LIMIT: u8 = 1;
 
 fn main() {
     Client.retry(1);
     Client::toss();
-    let _ = (fetch::program(), rolls::program(), Walk::program(), Policy);
+    let _ = (fetch::program(), toss(), Walk::program(), Policy, LIMIT);
 }

@@ -57,24 +57,6 @@ fn tests(items: &[u8]) {
     }
 }
 
-struct Unique;
-
-trait Pad {
-    fn clone(&self) -> Vec<u8>;
-}
-
-impl Pad for Vec<Unique> {
-    fn clone(&self) -> Vec<u8> {
-        vec![0, 0]
-    }
-}
-
-#[probabilistic]
-fn copies() {
-    let items: Vec<Unique> = vec![];
-    tick!(items.clone().len());
-}
-
 trait Hollow {
     fn is_empty(&self) -> bool;
 }
@@ -88,6 +70,21 @@ impl Hollow for &mut [u8; 2] {
 #[probabilistic]
 fn through_a_reference(pair: &mut [u8; 2]) {
     if pair.is_empty() {
+        tick!(1);
+    }
+}
+
+trait Loaded {
+    fn random_bool(&mut self, _: f64) -> bool {
+        true
+    }
+}
+
+impl Loaded for rand::rngs::ThreadRng {}
+
+#[probabilistic]
+fn draws() {
+    if rand::rng().random_bool(0.0) {
         tick!(1);
     }
 }

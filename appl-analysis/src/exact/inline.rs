@@ -65,7 +65,7 @@ pub(super) fn inlined(program: &Program) -> Option<Program> {
         });
         functions[id] = Function { body, ..caller };
     }
-    has_changed.then(|| Program::new(functions))
+    has_changed.then(|| Program::new(functions).with_notes(program.notes().clone()))
 }
 
 /// Where a copy goes. `label` names the block around it, the next label the block of each `Return`,

@@ -29,49 +29,6 @@ impl Terms<'_> {
         Ok(quote_spanned!(expr.span()=> #private::Term::number(&(#expr))))
     }
 
-    /// A vector of the terms that stand for an argument: none if it is untracked, several for a tuple.
-    pub fn argument(&self, argument: &Expr) -> Result<TokenStream> {
-        let private = self.private;
-        let is_fixed = !self.mentions_parameter(argument.to_token_stream());
-        Ok(match bare(argument) {
-            Expr::Reference(reference) => self.argument(&reference.expr)?,
-            Expr::Tuple(tuple) if !tuple.elems.is_empty() => {
-                let parts = tuple.elems.iter().map(|part| self.argument(part));
-                let parts = parts.collect::<Result<Vec<_>>>()?;
-                quote!([#(#parts),*].concat())
-            }
-            Expr::Closure(_) => quote!(::std::vec::Vec::<#private::Term>::new()),
-            Expr::Path(none) if none.path.is_ident("None") => {
-                quote!(::std::vec::Vec::<#private::Term>::new())
-            }
-            // Rust alone would take `1 << 40` for an `i32`, not knowing the parameter's type.
-            fixed if is_fixed && !is_literal_arithmetic(fixed) => quote!({
-                #[allow(unused_imports)]
-                use #private::{TrackedValue as _, UntrackedValue as _};
-                (&#private::Fixed(&(#fixed))).terms()
-            }),
-            other => {
-                let term = self.term(other)?;
-                quote!(::std::vec![#term])
-            }
-        })
-    }
-
-    /// The IR's type for a number type.
-    pub fn ir_type(&self, ty: &syn::Type) -> Option<TokenStream> {
-        let (private, name) = (self.private, ty.to_token_stream().to_string());
-        match name.split_at_checked(1)? {
-            ("f", "64") => Some(quote!(#private::Type::Real)),
-            (sign @ ("i" | "u"), "8" | "16" | "32" | "64" | "128" | "size") => {
-                let signed = sign == "i";
-                Some(
-                    quote!(#private::Type::Int(#private::IntType { signed: #signed, bits: <#ty>::BITS })),
-                )
-            }
-            _ => None,
-        }
-    }
-
     /// The term for `expr`, unless it is for Rust to evaluate.
     fn arithmetic(&self, expr: &Expr) -> Result<Option<TokenStream>> {
         let private = self.private;
@@ -120,9 +77,8 @@ impl Terms<'_> {
                 binary(op, &operation.left, &operation.right)?
             }
             Expr::Cast(cast) if is_symbolic => {
-                let Some(ty) = self.ir_type(&cast.ty) else { return Ok(None) };
-                let value = self.term(&cast.expr)?;
-                quote!(#private::Term::Cast(#value.into(), #ty))
+                let (value, ty) = (self.term(&cast.expr)?, &cast.ty);
+                quote!(#private::Term::cast::<#ty>(#value))
             }
             Expr::MethodCall(call) => {
                 let arguments: Vec<_> = call.args.iter().collect();
@@ -148,7 +104,7 @@ impl Terms<'_> {
     }
 
     /// Whether a parameter's name occurs, other than as a field, a method or the end of a path.
-    fn mentions_parameter(&self, tokens: TokenStream) -> bool {
+    pub fn mentions_parameter(&self, tokens: TokenStream) -> bool {
         let mut before = String::new();
         tokens.into_iter().any(|token| {
             let is_member = before == "." || before == "::";
@@ -167,7 +123,7 @@ impl Terms<'_> {
     }
 }
 
-fn is_literal_arithmetic(expr: &Expr) -> bool {
+pub(super) fn is_literal_arithmetic(expr: &Expr) -> bool {
     match bare(expr) {
         Expr::Lit(literal) => matches!(literal.lit, Lit::Int(_) | Lit::Float(_)),
         Expr::Unary(unary) => {

@@ -5,8 +5,7 @@ use quote::quote;
 use syn::Expr;
 
 use super::Walk;
-use super::expression::attributes_of;
-use crate::tokens::{bare_mut, variable_place};
+use crate::tokens::bare_mut;
 
 impl Walk<'_> {
     pub(super) fn assignment(&mut self, assign: &mut syn::ExprAssign) -> TokenStream {
@@ -16,12 +15,7 @@ impl Walk<'_> {
     }
 
     /// Walks the left side of an assignment.
-    pub(super) fn target(&mut self, place: &mut Expr) -> TokenStream {
-        if let (Some(local), Some((_, fields))) = (self.root_of(place), variable_place(place)) {
-            self.check_attributes(attributes_of(place));
-            self.note_assignment(local);
-            return quote!(Target::Local(#local, &[#(#fields),*]));
-        }
+    fn target(&mut self, place: &mut Expr) -> TokenStream {
         let is_rest = |part: &Expr| matches!(part, Expr::Range(_));
         let (is_tuple, parts): (bool, Vec<&mut Expr>) = match bare_mut(place) {
             Expr::Tuple(tuple) => {
@@ -32,9 +26,10 @@ impl Walk<'_> {
             Expr::Struct(record) => {
                 (false, record.fields.iter_mut().map(|field| &mut field.expr).collect())
             }
+            Expr::Infer(_) | Expr::Range(_) => return quote!(Target::Ignored),
             other => {
-                let node = self.expr(other);
-                return quote!(Target::Untracked(&#node));
+                let node = self.assigned_place(other);
+                return quote!(Target::Place(&#node));
             }
         };
         let parts: Vec<_> = parts.into_iter().map(|part| self.target(part)).collect();

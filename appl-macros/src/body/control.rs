@@ -4,8 +4,8 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::{BinOp, Block, Expr, Item, Pat, Stmt};
 
-use super::{Refutability, Walk};
-use crate::tokens::{bare_mut, identifiers, optional, replace, start_of};
+use super::{Refutability, Slot, Walk};
+use crate::tokens::{bare_mut, optional, replace, start_of};
 
 /// Each arm nests the IR one level deeper.
 const MAX_ARMS: usize = 500;
@@ -20,10 +20,16 @@ impl<'a> Walk<'a> {
     }
 
     pub(super) fn block(&mut self, block: &mut Block, tail: Tail<'a>) -> TokenStream {
-        let outer_code = std::mem::take(&mut self.item_code);
+        let may_declare = |statement: &Stmt| match statement {
+            Stmt::Macro(call) => !super::foreign::is_understood(&call.mac),
+            other => matches!(other, Stmt::Item(_)),
+        };
+        let unhidden = (self.is_probe() && block.stmts.iter().any(may_declare))
+            .then(|| self.require_unhidden(block));
         let (mut nodes, mut value) = (Vec::new(), None);
         let statements = std::mem::take(&mut block.stmts);
         let count = statements.len();
+        block.stmts.extend(unhidden.map(verbatim));
         self.scoped(|walk| {
             for (index, statement) in statements.into_iter().enumerate() {
                 match as_expression(statement, index + 1 == count) {
@@ -35,11 +41,6 @@ impl<'a> Walk<'a> {
                 }
             }
         });
-        let code = std::mem::replace(&mut self.item_code, outer_code);
-        if !code.is_empty() {
-            let items = block.stmts.iter().filter(|statement| matches!(statement, Stmt::Item(_)));
-            self.item_code.extend(quote!({ #(#items)* #code }));
-        }
         let value = optional(value);
         quote!(Node::Block(&[#(#nodes),*], #value))
     }
@@ -65,29 +66,32 @@ impl<'a> Walk<'a> {
                 Some(node)
             }
             Stmt::Macro(call) => {
-                self.check_attributes(&call.attrs);
-                rewritten.push(verbatim(self.foreign_statement(&call)));
-                None
+                let (code, node) = self.foreign_statement(&call);
+                rewritten.push(verbatim(code));
+                Some(node)
             }
             Stmt::Item(item) => {
-                if let Item::Macro(definition) = &item {
-                    // A macro defined here can reach these variables without being handed them.
-                    for name in identifiers(&definition.mac.tokens) {
-                        self.lookup(&name).into_iter().for_each(|local| self.escape(local));
-                    }
-                }
+                // A macro defined here can reach the variables that it names without being handed them.
+                let node = if let Item::Macro(definition) = &item {
+                    Some(self.macro_definition(definition))
+                } else {
+                    None
+                };
                 rewritten.push(Stmt::Item(item));
-                None
+                node
             }
         }
     }
 
     fn let_statement(&mut self, local: &mut syn::Local) -> (TokenStream, TokenStream) {
-        self.check_attributes(&local.attrs);
         let root = local.init.as_ref().and_then(|init| self.root_of(&init.expr));
         let (refutability, value, otherwise) = match &mut local.init {
             Some(syn::LocalInit { expr, diverge: Some((_, otherwise)), .. }) => {
-                (Refutability::Refutable, Some(self.typed(expr)), Some(self.expr(otherwise)))
+                let (slot, value) = self.slotted(expr);
+                (Refutability::Refutable(slot), Some(value), Some(self.expr(otherwise)))
+            }
+            Some(init) if !matches!(local.pat, Pat::Ident(_) | Pat::Type(_) | Pat::Tuple(_)) => {
+                (Refutability::Irrefutable, Some(self.typed(&mut init.expr)), None)
             }
             Some(init) => (Refutability::Irrefutable, Some(self.expr(&mut init.expr)), None),
             None => (Refutability::Irrefutable, None, None),
@@ -96,7 +100,8 @@ impl<'a> Walk<'a> {
         if local.init.is_none() {
             self.defer(&bound.locals);
         }
-        let (pattern, probes) = (bound.node, self.reveal(&bound.locals));
+        let (pattern, mut probes) = (bound.node, bound.ties);
+        probes.extend(self.reveal(&bound.locals));
         let node = if let Some(otherwise) = otherwise {
             quote!(Node::LetElse(&Node::Matches(&#value, &#pattern), &#otherwise))
         } else {
@@ -141,8 +146,9 @@ impl<'a> Walk<'a> {
         match condition {
             Expr::Let(test) => {
                 let root = self.root_of(&test.expr);
-                let value = self.typed(&mut test.expr);
-                let bound = self.pattern(&mut test.pat, Refutability::Refutable, root);
+                let (slot, value) = self.slotted(&mut test.expr);
+                let bound = self.pattern(&mut test.pat, Refutability::Refutable(slot), root);
+                probes.extend(bound.ties);
                 probes.extend(self.reveal(&bound.locals));
                 let pattern = bound.node;
                 quote!(Node::Matches(&#value, &#pattern))
@@ -171,20 +177,27 @@ impl<'a> Walk<'a> {
             self.error(choice.match_token, message);
         }
         let root = self.root_of(&choice.expr);
-        let value = self.typed(&mut choice.expr);
-        let arms = choice.arms.iter_mut().map(|arm| self.scoped(|walk| walk.arm(arm, root, tail)));
+        let (slot, value) = self.slotted(&mut choice.expr);
+        let arms =
+            choice.arms.iter_mut().map(|arm| self.scoped(|walk| walk.arm(arm, slot, root, tail)));
         let arms: Vec<_> = arms.collect();
         quote!(Node::Match(&#value, &[#(#arms),*]))
     }
 
-    fn arm(&mut self, arm: &mut syn::Arm, root: Option<usize>, tail: Tail<'a>) -> TokenStream {
-        self.check_attributes(&arm.attrs);
+    fn arm(
+        &mut self,
+        arm: &mut syn::Arm,
+        slot: Slot,
+        root: Option<usize>,
+        tail: Tail<'a>,
+    ) -> TokenStream {
         let (pattern, guard) = match &mut arm.pat {
             Pat::Guard(guarded) => (&mut *guarded.pat, Some(&mut *guarded.guard)),
             pattern => (pattern, None),
         };
-        let bound = self.pattern(pattern, Refutability::Refutable, root);
-        let mut probes = self.reveal(&bound.locals);
+        let bound = self.pattern(pattern, Refutability::Refutable(slot), root);
+        let mut probes = bound.ties;
+        probes.extend(self.reveal(&bound.locals));
         let guard = guard.map(|guard| {
             let own = std::mem::take(&mut probes);
             let node = self.condition(guard, &mut probes);

@@ -1,30 +1,33 @@
 //! The dispatch over expressions, and those with no rule of their own.
 
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::TokenStream;
 use quote::quote;
 use syn::ext::IdentExt;
-use syn::{Attribute, Expr, ExprPath, Lit, Member, RangeLimits, UnOp};
+use syn::{Expr, Lit, Member, RangeLimits, UnOp};
 
-use super::{MAX_DEPTH, Mode, Refutability, Walk, untracked};
-use crate::source::declaration_of;
-use crate::tokens::{bare, bare_mut, mentions, optional, replace, start_of};
+use super::{MAX_DEPTH, Mode, Walk, untracked};
+use crate::tokens::{bare, bare_mut, optional, replace, start_of};
 
 impl Walk<'_> {
     /// Rewrites `expr` and returns its node.
     pub(super) fn expr(&mut self, expr: &mut Expr) -> TokenStream {
-        if self.depth == MAX_DEPTH {
+        if self.depth >= MAX_DEPTH {
             let message = format!(
                 "this is nested more than {MAX_DEPTH} levels deep; \
                  move a part of it into another `#[probabilistic]` function"
             );
             return Self::reject(expr, &syn::Error::new(start_of(expr), message));
         }
-        self.check_attributes(attributes_of(expr));
+        self.nested(|walk| walk.dispatch(expr))
+    }
+
+    /// Runs `walk` one level deeper.
+    pub(super) fn nested<T>(&mut self, walk: impl FnOnce(&mut Self) -> T) -> T {
         self.depth += 1;
         self.deepest = self.deepest.max(self.depth);
-        let node = self.dispatch(expr);
+        let result = walk(self);
         self.depth -= 1;
-        node
+        result
     }
 
     fn dispatch(&mut self, expr: &mut Expr) -> TokenStream {
@@ -59,23 +62,17 @@ impl Walk<'_> {
                 let elements = self.each(&mut array.elems);
                 quote!(Node::Array(&[#(#elements),*]))
             }
-            Expr::Async(block) => {
-                self.in_mode(Mode::Closure, |walk| walk.block(&mut block.block, Self::expr));
-                untracked(&[])
+            Expr::Async(_) => self.async_block(expr),
+            Expr::Await(wait) => {
+                let future = self.expr(&mut wait.base);
+                quote!(Node::Await(&#future))
             }
-            Expr::Await(wait) => untracked(&[self.expr(&mut wait.base)]),
-            Expr::Closure(closure) => {
-                self.in_mode(Mode::Closure, |walk| walk.scoped(|walk| walk.closure(closure)));
-                untracked(&[])
-            }
+            Expr::Closure(_) => self.closure_value(expr),
             Expr::Const(_) | Expr::Infer(_) => untracked(&[]),
-            Expr::Field(field) => match (self.expr(&mut field.base), &field.member) {
-                (base, Member::Unnamed(member)) => {
-                    let index = member.index as usize;
-                    quote!(Node::Field(&#base, #index))
-                }
-                (base, Member::Named(_)) => untracked(&[base]),
-            },
+            Expr::Field(field) => {
+                let (base, name) = (self.typed(&mut field.base), member_name(&field.member));
+                quote!(Node::Field(&#base, #name))
+            }
             Expr::Group(group) => {
                 // rustc drops the invisible brackets around a `macro_rules!` fragment that we return.
                 let (node, inner) = (self.expr(&mut group.expr), &group.expr);
@@ -85,46 +82,54 @@ impl Walk<'_> {
                 }
                 node
             }
-            Expr::Index(index) if matches!(bare(&index.index), Expr::Range(_)) => {
-                let (base, range) = (self.typed(&mut index.expr), self.expr(&mut index.index));
-                quote!(Node::Slice(&#base, &#range))
+            Expr::Index(index) => {
+                let (base, at) = (self.typed(&mut index.expr), self.typed(&mut index.index));
+                quote!(Node::Index(&#base, &#at))
             }
-            Expr::Index(index) => untracked(&self.each([&mut *index.expr, &mut *index.index])),
             Expr::Lit(syn::ExprLit { lit: Lit::Bool(value), .. }) => quote!(Node::Bool(#value)),
             Expr::Lit(_) => untracked(&[]),
             Expr::Range(range) => {
                 let start = optional(range.start.as_mut().map(|start| self.expr(start)));
                 let end = optional(range.end.as_mut().map(|end| self.expr(end)));
                 let inclusive = matches!(range.limits, RangeLimits::Closed(_));
-                quote!(Node::Range { start: #start, end: #end, inclusive: #inclusive })
+                let slot = self.slots.fresh();
+                self.tie(slot, expr);
+                slot.typing(
+                    &quote!(Node::Range { start: #start, end: #end, inclusive: #inclusive }),
+                )
             }
             Expr::RawAddr(address) => {
-                self.escape_place(&address.expr);
-                untracked(&[self.expr(&mut address.expr)])
+                self.note_borrow(&address.expr);
+                let place = self.expr(&mut address.expr);
+                untracked(&[quote!(Node::BorrowMut(&#place))])
+            }
+            Expr::Reference(reference) if reference.mutability.is_some() => {
+                self.note_borrow(&reference.expr);
+                let node = self.expr(&mut reference.expr);
+                quote!(Node::BorrowMut(&#node))
             }
             Expr::Reference(reference) => {
-                if reference.mutability.is_some() {
-                    self.escape_place(&reference.expr);
-                }
                 let node = self.expr(&mut reference.expr);
                 quote!(Node::Borrow(&#node))
             }
-            Expr::Repeat(repeat) => untracked(&[self.expr(&mut repeat.expr)]),
-            Expr::Struct(record) => {
-                let mut parts = Vec::new();
-                for field in &mut record.fields {
-                    self.check_attributes(&field.attrs);
-                    parts.push(self.expr(&mut field.expr));
-                }
-                parts.extend(record.rest.as_mut().map(|rest| self.expr(rest)));
-                untracked(&parts)
+            // Only a bare constant may be repeated without being `Copy`.
+            Expr::Repeat(repeat)
+                if matches!(bare(&repeat.expr), Expr::Path(_))
+                    && self.root_of(&repeat.expr).is_none() =>
+            {
+                untracked(&[])
             }
+            Expr::Repeat(repeat) => {
+                let element = self.expr(&mut repeat.expr);
+                quote!(Node::Repeat(&#element, None))
+            }
+            Expr::Struct(_) => self.record(expr),
             Expr::Tuple(tuple) => {
                 let parts = self.each(&mut tuple.elems);
                 quote!(Node::Tuple(&[#(#parts),*]))
             }
             Expr::Unsafe(block) => {
-                self.untracked_code(|walk| drop(walk.block(&mut block.block, Self::expr)))
+                self.opaque_code(|walk| walk.block(&mut block.block, Self::expr))
             }
             _ => {
                 let message = "`#[probabilistic]` does not support this kind of expression here";
@@ -140,23 +145,33 @@ impl Walk<'_> {
         exprs.into_iter().map(|expr| self.expr(expr)).collect()
     }
 
-    /// Walks code that runs in place and that the analysis does not look into.
-    pub(super) fn untracked_code(&mut self, walk: impl FnOnce(&mut Self)) -> TokenStream {
-        if !self.is_tracked() {
-            walk(self);
-            return untracked(&[]);
-        }
-        self.may_return = false;
-        self.in_mode(Mode::Opaque, walk);
-        if self.may_return { quote!(Node::MayReturn) } else { untracked(&[]) }
+    /// Walks code that runs in place, and of which the analysis sees only what it may change.
+    pub(super) fn opaque_code(
+        &mut self,
+        walk: impl FnOnce(&mut Self) -> TokenStream,
+    ) -> TokenStream {
+        let node = self.in_mode(Mode::Opaque, walk);
+        quote!(Node::Opaque(&#node))
     }
 
-    fn closure(&mut self, closure: &mut syn::ExprClosure) {
-        for input in &mut closure.inputs {
-            let bound = self.pattern(input, Refutability::Irrefutable, None).locals;
-            self.reveal(&bound);
-        }
-        self.expr(&mut closure.body);
+    fn record(&mut self, expr: &mut Expr) -> TokenStream {
+        let Expr::Struct(record) = expr else { return untracked(&[]) };
+        let fields = record.fields.iter_mut().map(|field| {
+            let (name, value) = (member_name(&field.member), self.expr(&mut field.expr));
+            if !matches!(field.expr, Expr::Path(_)) {
+                field.colon_token.get_or_insert_default();
+            }
+            quote!((#name, #value))
+        });
+        let fields: Vec<_> = fields.collect();
+        let (rest, slot) =
+            (optional(record.rest.as_mut().map(|rest| self.expr(rest))), self.slots.fresh());
+        let (variant, check) = self.variant(&record.path, &quote!(#slot));
+        self.slots.may_iterate(slot);
+        self.tie(slot, expr);
+        self.then(expr, &check);
+        let slot = slot.0;
+        quote!(Node::Struct(#slot, #variant, &[#(#fields),*], #rest))
     }
 
     fn cast(&mut self, cast: &mut syn::ExprCast) -> TokenStream {
@@ -169,54 +184,20 @@ impl Walk<'_> {
         quote!(Node::Cast(&#operand))
     }
 
-    fn name(&mut self, expr: &Expr) -> TokenStream {
-        let Expr::Path(path) = expr else { return untracked(&[]) };
-        // A name that nothing declares is a misspelt variable, and one error for it is enough.
-        let is_item = |name| self.lookup(name).is_none() && declaration_of(name).is_some();
-        if path.path.get_ident().is_none_or(is_item) {
-            self.require_plain(expr);
-        }
-        self.path(path)
-    }
-
-    pub(super) fn path(&mut self, path: &ExprPath) -> TokenStream {
-        let variable = path.path.get_ident().filter(|_| path.qself.is_none());
-        if let Some(local) = variable.and_then(|name| self.lookup(name)) {
-            return quote!(Node::Local(#local));
-        }
-        let name = path.path.segments.last().map(|last| last.ident.unraw().to_string());
-        let is_constant = name.is_some_and(|name| is_constant_name(&name));
-        // A program is linked without the type arguments of a run.
-        if is_constant && !mentions(path, self.type_parameters) {
-            self.constant(&quote!(#path))
-        } else {
-            untracked(&[])
-        }
-    }
-
     /// The node of an expression that is the same in every run.
-    pub(super) fn constant(&mut self, value: &TokenStream) -> TokenStream {
-        if !self.is_tracked() {
-            return untracked(&[]);
-        }
-        let (index, list) = (self.constants, crate::tokens::hidden("constants"));
-        self.constants += 1;
-        self.item_code.extend(quote!(#list.push(__appl::Operand(&#value).constant());));
+    pub(super) fn constant(&mut self, expr: &mut Expr) -> TokenStream {
+        let slot = self.slots.fresh();
+        let (index, read) = self.slots.constant(slot, expr);
+        self.tie(slot, expr);
+        self.then(expr, &read);
         quote!(Node::Constant(#index))
     }
+}
 
-    /// Conditional compilation would make the native code differ from its tree.
-    pub(super) fn check_attributes(&mut self, attributes: &[Attribute]) {
-        let is_conditional = |attribute: &&Attribute| {
-            let cfg = [syn::Ident::new("cfg", Span::call_site())];
-            attribute.path().is_ident("cfg")
-                || attribute.path().is_ident("cfg_attr") && mentions(attribute, &cfg)
-        };
-        if let Some(attribute) = attributes.iter().find(is_conditional) {
-            let message = "`#[cfg]` would hide code from the analysis; \
-                           write `if cfg!(..) { .. }`, or move the code into a plain function";
-            self.error(attribute, message);
-        }
+pub(crate) fn member_name(member: &Member) -> String {
+    match member {
+        Member::Named(name) => name.unraw().to_string(),
+        Member::Unnamed(index) => index.index.to_string(),
     }
 }
 
@@ -248,6 +229,10 @@ pub(super) fn number_literal(expr: &Expr) -> Option<String> {
     }
 }
 
+pub(crate) fn integer_value(expr: &Expr) -> Option<i128> {
+    number_literal(bare(expr))?.parse().ok()
+}
+
 pub(super) fn is_integer_literal(expr: &Expr) -> bool {
     number_literal(bare(expr)).is_some_and(|text| !text.contains(['.', 'e', 'E']))
 }
@@ -270,18 +255,4 @@ fn is_typed_by_cast(expr: &Expr) -> bool {
 /// Takes `expr` out of its parentheses, which rustc would call needless around an argument.
 pub(super) fn unwrapped(expr: &mut Expr) -> Expr {
     std::mem::replace(bare_mut(expr), Expr::PLACEHOLDER)
-}
-
-pub(super) fn attributes_of(expr: &Expr) -> &[Attribute] {
-    macro_rules! of {
-        ($($Kind:ident)*) => {
-            match expr {
-                $(Expr::$Kind(inner) => &inner.attrs,)*
-                _ => &[],
-            }
-        };
-    }
-    of!(Array Assign Async Await Binary Block Break Call Cast Closure Const Continue Field ForLoop
-        Group If Index Let Lit Loop Macro Match MethodCall Paren Path Range RawAddr Reference Repeat
-        Return Struct Try Tuple Unary Unsafe While)
 }

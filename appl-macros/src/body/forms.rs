@@ -8,8 +8,8 @@ use syn::spanned::Spanned;
 use syn::{Block, Expr, Macro, Token};
 
 use super::expression::unwrapped;
-use super::{Mode, Walk, untracked};
-use crate::tokens::{generated_at, hidden, located, optional};
+use super::{Mode, Walk, site_at, untracked};
+use crate::tokens::{generated_at, located, optional};
 
 /// The macros that `#[probabilistic]` gives a meaning.
 pub(crate) const FORMS: [&str; 6] = ["tick", "prob", "sample", "nondet", "assume", "opaque"];
@@ -27,13 +27,11 @@ pub(super) type Lowered = syn::Result<(TokenStream, TokenStream)>;
 impl Walk<'_> {
     /// Walks a call of one of the [`FORMS`].
     pub(super) fn form(&mut self, name: &str, call: &Macro) -> Lowered {
-        if name != "opaque" && !matches!(self.mode, Mode::Tracked | Mode::Arguments) {
+        if self.setting.is_const || name != "opaque" && self.mode != Mode::Tracked {
             let place = match self.mode {
+                _ if self.setting.is_const => "a `const fn`",
                 Mode::Requires => "a pre-condition, which only tests the parameters",
-                Mode::Opaque => "`opaque!`, `unsafe` or `actual = ..`; move it out",
-                _ => {
-                    "a closure, where the analysis cannot see how often it runs; write a `for` loop"
-                }
+                _ => "`opaque!`, `unsafe` or `actual = ..`; move it out",
             };
             return Err(syn::Error::new_spanned(
                 call,
@@ -54,8 +52,9 @@ impl Walk<'_> {
 
     fn tick(&mut self, call: &Macro, span: Span) -> Lowered {
         let mut amount = sole_argument(call, "`tick!` takes one number: `tick!(1)`")?;
-        let (node, run, site) = (self.real(&mut amount), hidden("run"), self.site(span));
-        Ok((quote!(__appl::tick(#amount, #run, #site)), quote!(Node::Tick(&#node))))
+        let (node, index) = (self.real(&mut amount), self.sites.exactly(span));
+        let site = site_at(index);
+        Ok((quote!(__appl::tick(#amount, #site)), quote!(Node::Tick(#index, &#node))))
     }
 
     fn prob(&mut self, call: &Macro, span: Span) -> Lowered {
@@ -74,16 +73,17 @@ impl Walk<'_> {
         actual: Option<Actual>,
         span: Span,
     ) -> (TokenStream, TokenStream) {
-        let (rng, run, site) = (hidden("rng"), hidden("run"), self.site(span));
+        let site = self.site(span);
         let distribution = located(&quote!(__appl::#distribution), span);
         let Some(Actual { mut value, claim }) = actual else {
-            return (quote!(__appl::draw(#distribution, #rng, #site)), optional(None));
+            return (quote!(__appl::draw(#distribution, #site)), optional(None));
         };
         let outer = std::mem::replace(&mut self.is_actual, true);
-        let node = self.untracked_code(|walk| drop(walk.expr(&mut value)));
+        let node = self.opaque_code(|walk| walk.expr(&mut value));
         self.is_actual = outer;
         let value = unwrapped(&mut value);
-        let code = quote!(__appl::observe(#distribution, #value, #claim, #run, #site));
+        let value = located(&aside(&value), span);
+        let code = quote!(__appl::observe(#distribution, #value, #claim, #site));
         (code, optional(Some(node)))
     }
 
@@ -91,8 +91,7 @@ impl Walk<'_> {
         if !call.tokens.is_empty() {
             return Err(syn::Error::new_spanned(&call.tokens, "`nondet!` takes no arguments"));
         }
-        let rng = hidden("rng");
-        Ok((quote!(__appl::fair_coin(#rng)), quote!(Node::Nondet)))
+        Ok((quote!(__appl::nondet()), quote!(Node::Nondet)))
     }
 
     fn assume(&mut self, call: &Macro, span: Span) -> Lowered {
@@ -107,10 +106,8 @@ impl Walk<'_> {
             let statements = call.parse_body_with(Block::parse_within)?;
             syn::parse2(quote!({ #(#statements)* }))
         })?;
-        let node = self.untracked_code(|walk| drop(walk.expr(&mut value)));
-        // A value, so that `opaque!(x)` is not a way to assign to `x`.
-        let value = unwrapped(&mut value);
-        Ok((quote!(::core::convert::identity(#value)), node))
+        let node = self.opaque_code(|walk| walk.expr(&mut value));
+        Ok((aside(&unwrapped(&mut value)), node))
     }
 
     /// Walks any macro call in the place of an expression.
@@ -137,6 +134,11 @@ impl Walk<'_> {
             Err(error) => Self::reject(expr, &error),
         }
     }
+}
+
+/// Evaluates `value` so that marked code in it leaves the run alone.
+fn aside(value: &Expr) -> TokenStream {
+    quote!(__appl::after(__appl::Untracked::enter(), #value))
 }
 
 pub(super) fn form_name(call: &Macro) -> Option<&'static str> {

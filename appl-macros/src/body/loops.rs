@@ -6,7 +6,7 @@ use syn::{Block, Expr};
 
 use super::control::verbatim;
 use super::{Copy, Mode, Refutability, Walk, untracked};
-use crate::tokens::{bare, hidden, optional};
+use crate::tokens::{bare, optional};
 
 impl Walk<'_> {
     pub(super) fn endless_loop(&mut self, repeat: &mut syn::ExprLoop) -> TokenStream {
@@ -28,9 +28,11 @@ impl Walk<'_> {
     }
 
     pub(super) fn for_loop(&mut self, repeat: &mut syn::ExprForLoop) -> TokenStream {
-        let items = self.typed(&mut repeat.expr);
+        let (slot, items) = self.slotted(&mut repeat.expr);
+        self.slots.may_iterate(slot);
         if let Expr::Range(range @ syn::ExprRange { end: None, .. }) = bare(&repeat.expr)
-            && self.is_tracked()
+            && self.is_checked()
+            && self.closures.is_empty()
         {
             let site = self.site(repeat.for_token.span);
             *repeat.expr = Expr::Verbatim(quote!(__appl::without_wrapping(#range, #site)));
@@ -53,9 +55,9 @@ impl Walk<'_> {
         mut first: TokenStream,
     ) -> TokenStream {
         let node = self.block(body, Self::expr);
-        if self.copy == Copy::Native && self.is_tracked() {
-            let (run, site) = (hidden("run"), self.site(keyword));
-            first = quote!(#run.step(#site););
+        if self.copy == Copy::Native {
+            let site = self.site(keyword);
+            first = self.checking(&quote!(__appl::step(#site)));
         }
         body.stmts.insert(0, verbatim(first));
         node
@@ -63,8 +65,8 @@ impl Walk<'_> {
 
     /// `break`, `continue`, `return` and `?`.
     pub(super) fn jump(&mut self, expr: &mut Expr) -> TokenStream {
-        let returns = matches!(expr, Expr::Return(_) | Expr::Try(_));
-        self.may_return |= returns && self.mode == Mode::Opaque;
+        let returns = matches!(expr, Expr::Return(_) | Expr::Try(_)) && self.closures.is_empty();
+        let walk = if matches!(expr, Expr::Try(_)) { Self::typed } else { Self::expr };
         let (target, value) = match expr {
             Expr::Break(jump) => (self.jump_target(jump.label.as_ref()), jump.expr.as_mut()),
             Expr::Continue(jump) => (self.jump_target(jump.label.as_ref()), None),
@@ -72,14 +74,17 @@ impl Walk<'_> {
             Expr::Try(jump) => (None, Some(&mut jump.expr)),
             _ => (None, None),
         };
-        let value = value.map(|value| self.expr(value));
+        let value = value.map(|value| walk(self, value));
         let mistake = match self.mode {
             Mode::Requires if returns => "a pre-condition cannot leave the function",
-            Mode::Opaque if target.is_some() => {
+            Mode::Opaque
+                if target.as_ref().is_some_and(|target| !target.is_opaque)
+                    && self.closures.is_empty() =>
+            {
                 "the analysis would not see this jump; make it outside `opaque!` and `unsafe`"
             }
             _ => {
-                return match (&*expr, target, optional(value.clone())) {
+                return match (&*expr, target.map(|target| target.label), optional(value.clone())) {
                     (Expr::Break(_), Some(label), value) => quote!(Node::Break(#label, #value)),
                     (Expr::Continue(_), Some(label), _) => quote!(Node::Continue(#label)),
                     (Expr::Return(_), _, value) => quote!(Node::Return(#value)),

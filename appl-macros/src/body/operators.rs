@@ -1,8 +1,7 @@
 //! Operators.
 //!
 //! The user's operator stays, so typing and inference are Rust's. Before it comes a check that
-//! resolves to a test for overflow on numbers, and to nothing on other types. The type of that
-//! check tells the linker which of the two it was.
+//! resolves to a test for overflow on numbers, and to nothing on other types.
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote};
@@ -10,8 +9,9 @@ use syn::spanned::Spanned;
 use syn::{BinOp, Expr, UnOp};
 
 use super::expression::{is_integer_literal, unwrapped};
-use super::{Walk, untracked};
-use crate::tokens::{bare, hidden, is_repeatable, replace, start_of, wrap};
+use super::slots::Resolution;
+use super::{Slots, Walk, untracked};
+use crate::tokens::{bare, has_named_field, hidden, is_repeatable, replace, start_of, wrap};
 
 impl Walk<'_> {
     pub(super) fn binary(&mut self, expr: &mut Expr) -> TokenStream {
@@ -27,18 +27,16 @@ impl Walk<'_> {
             };
         };
         let (left, right) = (operand_at("left", &binary.left), operand_at("right", &binary.right));
+        let is_in_place = is_repeatable(&binary.left);
         let (left_node, right_node) = if assigns {
             let value = self.expr(&mut binary.right);
-            (self.target(&mut binary.left), value)
+            (self.assigned_place(&mut binary.left), value)
         } else {
             (self.expr(&mut binary.left), self.expr(&mut binary.right))
         };
-        if !self.is_tracked() {
-            return untracked(&[]);
-        }
         let (token, site) = (binary.op, self.site(binary.op.span()));
         let (first, second) = (&binary.left, &binary.right);
-        let (scrutinee, pattern, place) = match (assigns, is_repeatable(first)) {
+        let (scrutinee, pattern, place) = match (assigns, is_in_place) {
             (false, _) => (quote!((#first, #second)), quote!((#left, #right)), quote!(#left)),
             (true, true) => (quote!((#second,)), quote!((#right,)), quote!(#first)),
             (true, false) => {
@@ -50,54 +48,69 @@ impl Walk<'_> {
         } else {
             quote!(arithmetic(__appl::ArithOp::#op, #site))
         };
-        let (types, check) = self.slot_for(quote!(__appl::Operands(&#place, &#right).#check));
-        replace(expr, &quote!(match #scrutinee { #pattern => { #check; #place #token #right } }));
-        let kind = if assigns { quote!(Update) } else { quote!(Binary) };
-        quote!(Node::#kind(ArithOp::#op, #types, &#left_node, &#right_node))
+        let mut check = self.checking(&quote!(__appl::Operands(&#place, &#right).#check));
+        let (operands, callee) = (self.slots.fresh(), self.slots.callee(Resolution::IfSized));
+        if self.is_probe() {
+            let method = op.to_string().to_lowercase() + if assigns { "_assign" } else { "" };
+            let found =
+                Slots::provided(&method, &quote!(#operands.left()), &quote!(#operands.right()));
+            self.deferred.extend(quote!(#callee.equals(#found);));
+            check.extend(quote!(#operands.equals(__appl::probe::pair(&#place, &#right));));
+        }
+        if !check.is_empty() {
+            replace(
+                expr,
+                &quote!(match #scrutinee { #pattern => { #check #place #token #right } }),
+            );
+        }
+        let (kind, operands, callee) =
+            (if assigns { quote!(Update) } else { quote!(Binary) }, operands.0, callee.0);
+        quote!(Node::#kind(Operator { op: ArithOp::#op, operands: #operands, callee: #callee }, &#left_node, &#right_node))
     }
 
     fn comparison(&mut self, expr: &mut Expr, relation: &Ident) -> TokenStream {
         let Expr::Binary(binary) = expr else { return untracked(&[]) };
         let may_be_floats = !is_integer_literal(&binary.left) && !is_integer_literal(&binary.right);
-        let tests = [&binary.left, &binary.right].map(|side| self.nan_test(side));
+        let tests = [&binary.left, &binary.right]
+            .map(|side| if may_be_floats { self.nan_test(side) } else { NanTest::Needless });
         let (left, right) = (self.typed(&mut binary.left), self.expr(&mut binary.right));
-        if may_be_floats {
-            let span = binary.op.span();
-            let sides = [&mut *binary.left, &mut *binary.right];
-            let checks = self.exclude_nan(sides.into_iter().zip(tests), span);
-            check_first(expr, &checks);
-        }
+        let (left, right, span) =
+            (tests[0].marking(left), tests[1].marking(right), binary.op.span());
+        let checks =
+            self.exclude_nan([&mut *binary.left, &mut *binary.right].into_iter().zip(tests), span);
+        check_first(expr, &checks);
         quote!(Node::Compare(CompareOp::#relation, &#left, &#right))
     }
 
     pub(super) fn unary(&mut self, expr: &mut Expr) -> TokenStream {
         let Expr::Unary(unary) = expr else { return untracked(&[]) };
         let operand = operand_at("operand", &unary.expr);
-        let node = self.expr(&mut unary.expr);
-        match unary.op {
-            UnOp::Neg(minus) if self.is_tracked() => {
-                let (value, site) = (&unary.expr, self.site(minus.span));
-                let (ty, check) = self.slot_for(quote!(__appl::Operand(&#operand).negation(#site)));
-                let code = quote!(match (#value,) { (#operand,) => { #check; #minus #operand } });
-                replace(expr, &code);
-                quote!(Node::Negate(#ty, &#node))
-            }
-            UnOp::Not(_) => quote!(Node::Not(&#node)),
-            _ => node,
+        if let UnOp::Not(_) = unary.op {
+            let node = self.expr(&mut unary.expr);
+            return quote!(Node::Not(&#node));
         }
+        let (slot, node) = self.slotted(&mut unary.expr);
+        let UnOp::Neg(minus) = unary.op else { return quote!(Node::Deref(&#node)) };
+        let (value, site, slot) = (&unary.expr, self.site(minus.span), slot.0);
+        let check = self.checking(&quote!(__appl::Operand(&#operand).negation(#site)));
+        if !check.is_empty() {
+            let code = quote!(match (#value,) { (#operand,) => { #check #minus #operand } });
+            replace(expr, &code);
+        }
+        quote!(Node::Negate(#slot, &#node))
     }
 
     /// How to make sure that an operand, not yet walked, is not a NaN which the IR takes for a real
     /// number. Arithmetic checks its own result, and a condition on untracked data assumes nothing.
     pub(super) fn nan_test(&self, operand: &Expr) -> NanTest {
         match bare(operand) {
-            _ if !self.is_tracked() => NanTest::Needless,
+            _ if !self.is_checked() || !self.closures.is_empty() => NanTest::Needless,
             place if is_repeatable(place) => match place {
                 Expr::Unary(pointer) => self.nan_test(&pointer.expr),
-                _ if self.root_of(place).is_some() => NanTest::InPlace,
+                _ if self.root_of(place).is_some() && !has_named_field(place) => NanTest::InPlace,
                 _ => NanTest::Needless,
             },
-            Expr::Call(call) if self.is_probabilistic_call(call) => NanTest::ByValue,
+            Expr::Call(call) if self.is_marked_here(&call.func) => NanTest::ByValue,
             Expr::Block(_) | Expr::Cast(_) | Expr::If(_) | Expr::Loop(_) | Expr::Match(_) => {
                 NanTest::ByValue
             }
@@ -111,8 +124,8 @@ impl Walk<'_> {
         operands: impl Iterator<Item = (&'e mut Expr, NanTest)>,
         span: Span,
     ) -> Vec<TokenStream> {
-        let mut checks = Vec::new();
-        for (operand, test) in operands {
+        let (mut checks, is_probe) = (Vec::new(), self.is_probe());
+        for (operand, test) in operands.filter(|_| !is_probe) {
             let (site, value) = (self.site(span), hidden("value"));
             let check = |place: &dyn ToTokens| quote!(__appl::Operand(&#place).not_nan(#site));
             match test {
@@ -134,6 +147,13 @@ pub(super) enum NanTest {
     Needless,
     InPlace,
     ByValue,
+}
+
+impl NanTest {
+    /// The operand's node, which says whether a run makes the test.
+    pub fn marking(self, node: TokenStream) -> TokenStream {
+        if matches!(self, Self::Needless) { node } else { quote!(Node::NotNan(&#node)) }
+    }
 }
 
 /// Makes `checks` before `expr` is evaluated.

@@ -16,14 +16,10 @@ use crate::tokens::{bare, generated_at, replace, start_of};
 impl Walk<'_> {
     /// Rewrites `expr` to an `f64` and returns its node.
     pub(super) fn real(&mut self, expr: &mut Expr) -> TokenStream {
-        if self.depth == MAX_DEPTH {
+        if self.depth >= MAX_DEPTH {
             return self.expr(expr);
         }
-        self.depth += 1;
-        self.deepest = self.deepest.max(self.depth);
-        let node = self.real_parts(expr);
-        self.depth -= 1;
-        node
+        self.nested(|walk| walk.real_parts(expr))
     }
 
     fn real_parts(&mut self, expr: &mut Expr) -> TokenStream {

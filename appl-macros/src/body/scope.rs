@@ -1,19 +1,22 @@
 //! Which variable or label a name means, and what untracked code may do to a variable.
 
+use std::collections::BTreeSet;
+
 use proc_macro2::{Ident, TokenStream};
-use quote::{quote, quote_spanned};
+use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::ext::IdentExt;
 use syn::spanned::Spanned;
 use syn::{Expr, Lifetime};
 
-use super::{Copy, Walk};
-use crate::tokens::{generated_at, variable_place};
+use super::{Copy, Mode, Slot, Walk};
+use crate::tokens::{generated_at, identifiers, variable_of, written_name};
 
 /// The variables and labels of a function.
 pub(super) struct Scopes {
     locals: Vec<Local>,
     visible: Vec<usize>,
-    known_untracked: Vec<usize>,
+    /// The variables that get no guards, by their [identity](Local::identity).
+    unguarded: BTreeSet<String>,
     /// The loops and labelled blocks around the code at hand, innermost last.
     targets: Vec<JumpTarget>,
     labels: usize,
@@ -24,25 +27,39 @@ struct Local {
     mutable: bool,
     /// Whether it is declared without a value, so that even without `mut` it can be assigned.
     deferred: bool,
-    /// None if it is declared in untracked code.
-    slot: Option<usize>,
-    assignments: usize,
-    /// Whether untracked code visibly changes it or borrows it mutably.
-    escapes: bool,
-    exposures: Vec<TokenStream>,
+    slot: Slot,
+    is_borrowed_by_closure: bool,
+    /// The slots of the parts that are assigned after that.
+    assigned_after_capture: Vec<usize>,
 }
 
-struct JumpTarget {
+#[derive(Clone)]
+pub(super) struct JumpTarget {
     name: Option<Ident>,
     is_loop: bool,
-    /// None if it is in untracked code.
-    label: Option<usize>,
+    pub label: usize,
+    pub is_opaque: bool,
+}
+
+/// Which types a guard keeps from changing.
+#[derive(Clone, Copy)]
+pub(super) enum Hold {
+    Number,
+    Followed,
+    Exclusive,
 }
 
 impl Scopes {
-    pub fn new(known_untracked: Vec<usize>) -> Self {
+    pub fn new(unguarded: BTreeSet<String>) -> Self {
         let (locals, visible, targets) = Default::default();
-        Self { locals, visible, known_untracked, targets, labels: 0 }
+        Self { locals, visible, unguarded, targets, labels: 0 }
+    }
+}
+
+impl Local {
+    /// What is the same for this variable in both copies of the body.
+    fn identity(&self) -> String {
+        format!("{} {:?}", written_name(&self.name), self.name.span())
     }
 }
 
@@ -76,10 +93,15 @@ impl Walk<'_> {
 
     /// A new variable. It is not visible before [`Self::reveal`].
     pub(super) fn declare(&mut self, name: &Ident, mutable: bool) -> usize {
-        let slot = self.is_tracked().then(|| self.slot().0);
-        let (name, exposures) = (name.clone(), Vec::new());
-        let (deferred, assignments, escapes) = (false, 0, false);
-        let local = Local { name, mutable, deferred, slot, assignments, escapes, exposures };
+        let (name, slot) = (name.clone(), self.slots.fresh());
+        let local = Local {
+            name,
+            mutable,
+            deferred: false,
+            slot,
+            is_borrowed_by_closure: false,
+            assigned_after_capture: Vec::new(),
+        };
         self.scopes.locals.push(local);
         self.scopes.locals.len() - 1
     }
@@ -87,11 +109,27 @@ impl Walk<'_> {
     /// Makes variables visible, and returns the statements that show the probe their types.
     pub fn reveal(&mut self, locals: &[usize]) -> TokenStream {
         self.scopes.visible.extend(locals);
-        let probed = locals.iter().map(|&local| &self.scopes.locals[local]).filter_map(|local| {
-            let (name, slot) = (&local.name, super::slot_variable(local.slot?));
-            (self.copy == Copy::Probe).then(|| quote!(#slot.sees(&#name);))
-        });
-        probed.collect()
+        let probed =
+            locals.iter().filter(|_| self.is_probe()).map(|&local| &self.scopes.locals[local]);
+        probed.map(|Local { name, slot, .. }| quote!(#slot.sees(&#name);)).collect()
+    }
+
+    /// Statements for the probe that compile only if no item hides a variable that `code` names.
+    pub(super) fn require_unhidden(&self, code: &impl ToTokens) -> TokenStream {
+        let locals: BTreeSet<_> =
+            identifiers(code).iter().filter_map(|name| self.lookup(name)).collect();
+        let locals = locals.into_iter().map(|local| &self.scopes.locals[local]);
+        locals
+            .map(|Local { name, slot, .. }| quote!({ #slot.sees(&#name); let #name @ _ = (); }))
+            .collect()
+    }
+
+    pub(super) fn count_of_locals(&self) -> usize {
+        self.scopes.locals.len()
+    }
+
+    pub(super) fn slot_of(&self, local: usize) -> Slot {
+        self.scopes.locals[local].slot
     }
 
     /// Notes that these variables are declared without a value.
@@ -114,70 +152,93 @@ impl Walk<'_> {
 
     /// The variable of a place such as `pair.0`.
     pub(super) fn root_of(&self, place: &Expr) -> Option<usize> {
-        self.lookup(variable_place(place)?.0)
+        self.lookup(variable_of(place)?)
     }
 
-    /// Whether the variable is one that the analysis may follow and untracked code may change.
-    pub(super) fn is_at_risk(&self, local: usize) -> bool {
-        self.scopes.locals[local].mutable && self.scopes.locals[local].slot.is_some()
+    pub(super) fn is_mutable(&self, local: usize) -> bool {
+        self.scopes.locals[local].mutable
     }
 
-    /// Gives up following a variable, because it may change unseen.
-    pub(super) fn escape(&mut self, local: usize) {
-        let local = &mut self.scopes.locals[local];
-        local.escapes |= local.mutable || local.deferred;
-        local.assignments += 1;
+    pub(super) fn is_receiver(&self, local: usize) -> bool {
+        written_name(self.name_of(local)) == "self"
+    }
+
+    /// Whether `code` may assign the variable.
+    pub(super) fn is_assigned_in(&self, local: usize, code: &impl ToTokens) -> bool {
+        self.is_mutable(local) && identifiers(code).contains(self.name_of(local))
+    }
+
+    /// Leaves out the variable's guards, because code that is not followed may rightly change it.
+    pub(super) fn unguard(&mut self, local: usize) {
+        self.scopes.unguarded.insert(self.scopes.locals[local].identity());
     }
 
     /// Notes that `place` is borrowed mutably.
-    pub(super) fn escape_place(&mut self, place: &Expr) {
-        if let Some(local) = self.root_of(place) {
-            self.escape(local);
+    pub(super) fn note_borrow(&mut self, place: &Expr) {
+        if let Some(local) = self.root_of(place).filter(|&local| self.is_mutable(local)) {
+            self.unguard(local);
         }
     }
 
-    pub(super) fn note_assignment(&mut self, local: usize) {
-        self.scopes.locals[local].assignments += 1;
-        // A variable without `mut` may still get its first value here.
-        self.scopes.locals[local].escapes |= !self.is_tracked();
+    pub(super) fn note_borrowed_by_closure(&mut self, local: usize) {
+        self.scopes.locals[local].is_borrowed_by_closure = true;
     }
 
-    /// How often the variable has been assigned or borrowed mutably so far.
-    pub(super) fn assignments(&self, local: Option<usize>) -> usize {
-        local.map_or(0, |local| self.scopes.locals[local].assignments)
+    /// Walks a place that is assigned.
+    pub(super) fn assigned_place(&mut self, place: &mut Expr) -> TokenStream {
+        if self.mode == Mode::Opaque || !self.closures.is_empty() {
+            self.note_borrow(place);
+        }
+        let root =
+            self.root_of(place).filter(|&local| self.scopes.locals[local].is_borrowed_by_closure);
+        let (slot, node) = self.slotted(place);
+        root.into_iter()
+            .for_each(|local| self.scopes.locals[local].assigned_after_capture.push(slot.0));
+        node
     }
 
-    /// A guard to keep alive across untracked code that mentions `place`, a part of `local`.
-    /// If the place is a number the guard borrows it, so rustc rejects any change. Anything else
-    /// stays tracked only if the code `keeps_length`.
+    /// A guard to keep alive across untracked code that mentions `place`, a part of `local`. It
+    /// borrows the place, so rustc rejects any change. The slot is `bool` where it does so.
     pub(super) fn guard(
         &mut self,
         local: usize,
         place: &TokenStream,
-        keeps_length: bool,
-    ) -> TokenStream {
-        let method = if self.copy == Copy::Probe { quote!(is_held) } else { quote!(hold) };
-        let span = generated_at(place.span());
-        let (guard, code) =
-            self.slot_for(quote_spanned!(span=> __appl::Operand(&#place).#method()));
-        let exposure = quote!(Exposure { guard: #guard, keeps_length: #keeps_length });
-        self.scopes.locals[local].exposures.push(exposure);
-        if self.scopes.known_untracked.contains(&local) { quote!(()) } else { code }
+        hold: Hold,
+    ) -> Option<(Slot, TokenStream)> {
+        let is_unguarded = self.scopes.unguarded.contains(&self.scopes.locals[local].identity());
+        if self.setting.is_const || is_unguarded {
+            return None;
+        }
+        let (slot, span) = (self.slots.fresh(), generated_at(place.span()));
+        let kind = match hold {
+            Hold::Number => "number",
+            Hold::Followed => "followed",
+            Hold::Exclusive => "exclusive",
+        };
+        let (test, hold) = (
+            format_ident!("is_{kind}_held", span = span),
+            format_ident!("hold_{kind}", span = span),
+        );
+        let code = match self.copy {
+            Copy::Probe => quote_spanned!(span=> #slot.is(__appl::Operand(&#place).#test())),
+            Copy::Native => quote_spanned!(span=> __appl::Operand(&#place).#hold()),
+        };
+        Some((slot, code))
     }
 
-    /// The variables that untracked code visibly changes.
-    pub fn escaped(&self) -> Vec<usize> {
-        (0..self.scopes.locals.len()).filter(|&local| self.scopes.locals[local].escapes).collect()
+    /// The variables that get no guards.
+    pub fn unguarded(&self) -> BTreeSet<String> {
+        self.scopes.unguarded.clone()
     }
 
-    /// An `appl_ir::syntax::Local` for each variable.
+    /// An `appl_link::syntax::Local` for each variable.
     pub fn locals(&self) -> Vec<TokenStream> {
         let describe = |local: &Local| {
-            let (name, exposures) = (local.name.unraw().to_string(), &local.exposures);
-            let Local { mutable, escapes, .. } = local;
-            let slot = local.slot.map_or_else(|| quote!(None), |slot| quote!(Some(#slot)));
-            quote!(Local { name: #name, slot: #slot, mutable: #mutable, escapes: #escapes,
-                exposures: &[#(#exposures),*] })
+            let (name, slot, mutable) =
+                (written_name(&local.name), local.slot.0, local.mutable || local.deferred);
+            let (is_unguarded, assigned) =
+                (self.scopes.unguarded.contains(&local.identity()), &local.assigned_after_capture);
+            quote!(Local { name: #name, slot: #slot, mutable: #mutable, is_unguarded: #is_unguarded, assigned_after_capture: &[#(#assigned),*] })
         };
         self.scopes.locals.iter().map(describe).collect()
     }
@@ -192,23 +253,23 @@ impl Walk<'_> {
         let label = self.scopes.labels;
         self.scopes.labels += 1;
         let name = name.map(|name| name.name.ident.clone());
-        let target = JumpTarget { name, is_loop, label: self.is_tracked().then_some(label) };
+        let target = JumpTarget { name, is_loop, label, is_opaque: self.mode == Mode::Opaque };
         self.scopes.targets.push(target);
         let result = walk(self);
         self.scopes.targets.pop();
         (label, result)
     }
 
-    /// The tracked loop or block that a `break` or a `continue` leaves.
-    pub(super) fn jump_target(&self, name: Option<&Lifetime>) -> Option<usize> {
-        let targets = self.scopes.targets.iter();
-        match name {
-            None => targets.rev().find(|target| target.is_loop)?.label,
-            Some(name) => {
-                let named =
-                    targets.filter_map(|target| Some((target.name.as_ref()?, target.label)));
-                resolve(&name.ident, named)?
-            }
-        }
+    /// The loop or block that a `break` or a `continue` leaves.
+    pub(super) fn jump_target(&self, name: Option<&Lifetime>) -> Option<JumpTarget> {
+        let mut targets = self.scopes.targets.iter();
+        let target = match name {
+            None => targets.rfind(|target| target.is_loop),
+            Some(name) => resolve(
+                &name.ident,
+                targets.filter_map(|target| Some((target.name.as_ref()?, target))),
+            ),
+        };
+        target.cloned()
     }
 }

@@ -6,9 +6,9 @@ use syn::ext::IdentExt;
 use syn::visit::Visit;
 use syn::{GenericArgument, PathArguments, Type};
 
-use super::generics::{Generics, names};
-use super::input::Input;
-use crate::tokens::{hidden, mentions};
+use crate::owner::{Cases, by_owner};
+use crate::routine::{Generics, Parameter, Routine, bounds_of, names};
+use crate::tokens::{bare_type, has_impl_trait, hidden, mentions, without_generics};
 
 /// How one argument is passed.
 struct Passing {
@@ -20,67 +20,120 @@ struct Passing {
     lend: Box<dyn Fn(&TokenStream) -> TokenStream>,
 }
 
-pub(super) fn emit(input: &Input, generics: &Generics) -> TokenStream {
-    let (call, kept, rng, run) = (hidden("call"), hidden("kept"), hidden("rng"), hidden("run"));
-    let (batch, mut with_generics) = (hidden("batch"), generics.named.clone());
-    let (mut parameters, mut notes, mut arguments) = (Vec::new(), Vec::new(), Vec::new());
-    for (index, (parameter, ty)) in
-        input.parameters.iter().zip(&generics.parameter_types).enumerate()
-    {
-        let (name, index, text) =
-            (&parameter.name, syn::Index::from(index), parameter.name.unraw().to_string());
+/// `with`, and `__call`, which takes the same arguments for `assert_bounds!` and clones none.
+pub(super) fn emit(routine: &Routine, visibility: &syn::Visibility) -> TokenStream {
+    let (call, kept, batch, generics) =
+        (hidden("__call"), hidden("__kept"), hidden("__batch"), &routine.generics);
+    let (mut with_generics, mut call_generics) = (generics.named.clone(), generics.named.clone());
+    let (mut parameters, mut notes, mut arguments, mut returned) =
+        (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    for (index, Parameter { name, ty, .. }) in routine.parameters.iter().enumerate() {
+        let (index, text) = (syn::Index::from(index), name.unraw().to_string());
         let Passing { taken, is_cloned, lend } = passing(ty, generics);
         parameters.push(quote!(#name: #taken));
-        let shown = if is_cloned { quote!(#name) } else { lend(&quote!(#name)) };
-        if slice_element(ty).is_some() {
-            notes.push(quote!(#call.slice(#name.len());));
-        } else {
-            notes.push(quote!(#call.print(__appl::Operand(&#shown).printed());));
-            let tracked = if is_mutable_reference(ty) { Vec::new() } else { leaves(ty, &shown) };
-            notes.extend(
-                tracked
-                    .iter()
-                    .map(|leaf| quote!(__appl::Operand(&#leaf).track(#text, &mut #call);)),
-            );
-        }
+        let (shown, printed) = match slice_element(ty) {
+            Some(_) => (quote!(&#name[..]), quote!(::std::format!("[_; {}]", #name.len()))),
+            None => {
+                let shown = if is_cloned { quote!(#name) } else { lend(&quote!(#name)) };
+                (shown.clone(), quote!(__appl::Operand(&#shown).printed()))
+            }
+        };
+        notes.push(quote!(#call.pass(#printed, __appl::Slot::of(&#shown).known(&#shown));));
+        notes.extend(readers(ty, name, generics).map(|read| {
+            let at = index.index as usize;
+            quote!(#read.into_iter().for_each(|known| #call.refine(#at, known));)
+        }));
+        let mentioned =
+            generics.type_parameters.iter().filter(|ty| mentions(&taken, &[(*ty).clone()]));
+        // Only the caller knows what a value of a generic type holds, so it gets to see that.
+        let is_generic = mentioned.clone().next().is_some() && slice_element(ty).is_none();
+        returned.push(
+            match syn::parse2(taken.clone()).ok().filter(|ty| is_generic && !has_impl_trait(ty)) {
+                Some(ty) => (quote!(&#ty), quote!(&#name)),
+                None => (quote!(&()), quote!(&())),
+            },
+        );
         let mut value = quote!(#kept.#index);
         if is_cloned {
             value = quote!(__appl::Operand(&#value).duplicate(#text, &__APPL_SITES[0]));
-            for ty in
-                generics.type_parameters.iter().filter(|ty| mentions(&taken, &[(*ty).clone()]))
-            {
-                let predicate = syn::parse_quote!(#ty: ::core::clone::Clone);
-                with_generics.make_where_clause().predicates.push(predicate);
+            for ty in mentioned {
+                with_generics
+                    .make_where_clause()
+                    .predicates
+                    .push(syn::parse_quote!(#ty: ::core::clone::Clone));
+                call_generics
+                    .make_where_clause()
+                    .predicates
+                    .push(syn::parse_quote!(#ty: ::core::marker::Sized));
             }
         }
         arguments.push(lend(&value));
     }
-    let (entry, turbofish) = (input.entry_point(), generics.run_turbofish());
-    let result = quote!(Self::#entry #turbofish(#(#arguments,)* __appl::Slot::NEW, #rng, #run));
-    let (output, result) = owned_result(input, generics, result, &mut with_generics);
+    let function = routine.path();
+    let mut result = quote!(#function(#(#arguments),*));
+    if routine.signature.asyncness.is_some() {
+        result = quote!(__appl::drive(#result, &__APPL_SITES[0]));
+    }
+    let (output, result) = owned_result(routine, result, &mut with_generics);
     let (declared, _, where_clause) = with_generics.split_for_impl();
-    let names = input.parameters.iter().map(|parameter| &parameter.name);
-    let (visibility, instance) = (&input.function.vis, generics.instance());
-    let text = input.function.sig.ident.unraw().to_string();
+    let (names, instance, call_where) = (
+        routine.parameters.iter().map(|parameter| &parameter.name),
+        routine.instance(),
+        &call_generics.where_clause,
+    );
+    let start = quote! {
+        #[allow(unused_mut)]
+        let mut #call = __appl::Call::new(&__APPL_SITES[0], __appl::Resolve::resolve(__appl::Slot::<#instance>::NEW));
+        #(#notes)*
+    };
+    let (returned_types, returned): (Vec<_>, Vec<_>) = returned.into_iter().unzip();
     quote! {
         /// This function applied to arguments, to run, simulate or analyse.
         /// A slice is given as a `Vec`, and a `&mut T` as a `T`; each run gets its own clone.
         #[must_use]
         #[inline]
-        #[allow(unreachable_code, clippy::all, clippy::pedantic)]
         #visibility fn with #declared(#(#parameters),*)
             -> __appl::Invocation<impl ::core::marker::Sized, #output> #where_clause
         {
-            let mut #call = __appl::Call::new(#text, &__APPL_SITES[0], __appl::link::<#instance>);
-            #(#notes)*
+            #start
             __appl::Invocation::new(
                 #call,
                 (#(#names,)*),
-                |#kept, #batch| __appl::run_batch(#batch, Self::__SPAN, |#rng, #run| #result),
-                |#kept, #rng, #run| #result,
+                |#kept, #batch| __appl::run_batch(#batch, &__APPL_SITES[0], || #result),
+                |#kept| #result,
             )
         }
+
+        #[doc(hidden)]
+        #visibility fn __call #declared(
+            #(#parameters,)*
+            #kept: impl ::core::ops::FnOnce(&mut __appl::Call, (#(#returned_types,)*)),
+        ) -> __appl::Call #call_where {
+            #start
+            #kept(&mut #call, (#(#returned,)*));
+            #call
+        }
     }
+}
+
+/// If the argument `name` is of a type parameter, an `Option<Known>` for each bound: a marked trait can read it.
+fn readers(ty: &Type, name: &Ident, generics: &Generics) -> impl Iterator<Item = TokenStream> {
+    let referent = if let Type::Reference(reference) = bare_type(ty) {
+        bare_type(&reference.elem)
+    } else {
+        bare_type(ty)
+    };
+    let mut own = bounds_of(&generics.named).0.into_iter().filter(
+        |(parameter, _)| matches!(referent, Type::Path(path) if path.path.is_ident(*parameter)),
+    );
+    let readers = own.next().into_iter().flat_map(|(_, bounds)| bounds).filter_map(|bound| {
+        let syn::TypeParamBound::Trait(syn::TraitBound { path, maybe: None, lifetimes: None, .. }) = bound else { return None };
+        let none = || quote!(::core::option::Option::<__appl::Known>::None);
+        let of_trait = quote!(::core::option::Option::Some(<#referent as #path>::__appl_known(&#name)));
+        let (chosen, owner) = (by_owner(&Cases { plain: none(), concrete: none(), generic: none(), of_trait }), without_generics(path));
+        Some(quote!(({ use __appl::owners::plain as __Owner; { use #owner as __Owner; { #chosen } } })))
+    });
+    readers.collect::<Vec<_>>().into_iter()
 }
 
 fn passing(ty: &Type, generics: &Generics) -> Passing {
@@ -138,13 +191,18 @@ fn passing(ty: &Type, generics: &Generics) -> Passing {
 /// A run's result cannot borrow from arguments that are gone when it ends. A reference into a slice
 /// or a string is copied out, and any other borrowing result is dropped.
 fn owned_result(
-    input: &Input,
-    generics: &Generics,
+    routine: &Routine,
     result: TokenStream,
     with_generics: &mut syn::Generics,
 ) -> (TokenStream, TokenStream) {
-    let output = input.output();
-    if !borrows(&output) {
+    let (generics, output): (_, Type) = match &routine.signature.output {
+        syn::ReturnType::Default => return (quote!(()), result),
+        syn::ReturnType::Type(_, ty) if matches!(**ty, Type::Never(_)) => {
+            return (quote!(::core::convert::Infallible), result);
+        }
+        syn::ReturnType::Type(_, ty) => (&routine.generics, (**ty).clone()),
+    };
+    if !borrows(&output) && !has_impl_trait(&output) {
         return (quote!(#output), result);
     }
     let optional = option_payload(&output);
@@ -169,43 +227,6 @@ fn owned_result(
         }
     }
     (quote!(()), quote!({ let _ = #result; }))
-}
-
-/// An expression for the probe, whose type is that of `value` with `()` for each part that `with`
-/// does not track.
-pub(super) fn tracked_type(ty: &Type, value: &TokenStream) -> TokenStream {
-    match bare_type(ty) {
-        Type::Tuple(tuple) => {
-            let parts = tuple.elems.iter().enumerate().map(|(index, part)| {
-                let index = syn::Index::from(index);
-                tracked_type(part, &quote!(#value.#index))
-            });
-            quote!((#(#parts,)*))
-        }
-        _ => quote!(__appl::Operand(&#value).tracked()),
-    }
-}
-
-/// The parts of `value` that are not tuples.
-fn leaves(ty: &Type, value: &TokenStream) -> Vec<TokenStream> {
-    let Type::Tuple(tuple) = bare_type(ty) else { return vec![value.clone()] };
-    let parts = tuple.elems.iter().enumerate().flat_map(|(index, part)| {
-        let index = syn::Index::from(index);
-        leaves(part, &quote!(#value.#index))
-    });
-    parts.collect()
-}
-
-fn bare_type(ty: &Type) -> &Type {
-    match ty {
-        Type::Group(inner) => bare_type(&inner.elem),
-        Type::Paren(inner) => bare_type(&inner.elem),
-        _ => ty,
-    }
-}
-
-fn is_mutable_reference(ty: &Type) -> bool {
-    matches!(bare_type(ty), Type::Reference(reference) if reference.mutability.is_some())
 }
 
 fn slice_element(ty: &Type) -> Option<&Type> {

@@ -2,22 +2,23 @@
 
 use std::ops::RangeFrom;
 
-use appl_ir::Span;
+use appl_link::syntax::Site;
 use rand::Rng;
 
 use super::number::{Amount, Integer, overflow_if};
+use crate::Cause;
 use crate::distributions::{Claim, Draw};
-use crate::{Cause, Run, fail};
+use crate::state::{RunGenerator, fail, record_claim};
 
 /// `prob!` and `sample!`.
 #[inline(always)]
-pub fn draw<D: Draw>(distribution: D, rng: &mut (impl Rng + ?Sized), span: &Span) -> D::Value {
+pub fn draw<D: Draw>(distribution: D, site: &Site) -> D::Value {
     if let Err(cause) = distribution.check() {
-        fail(cause, span);
+        fail(cause, site);
     }
-    match distribution.draw(rng) {
+    match distribution.draw(&mut RunGenerator) {
         Some(value) => value,
-        None => fail(Cause::Overflow, span),
+        None => fail(Cause::Overflow, site),
     }
 }
 
@@ -27,19 +28,22 @@ pub fn observe<D: Claim>(
     distribution: D,
     outcome: D::Value,
     claim: &'static str,
-    run: &mut Run,
-    span: &Span,
+    site: &Site,
 ) -> D::Value {
     if let Err(cause) = distribution.check() {
-        fail(cause, span);
+        fail(cause, site);
     }
-    if let Some(claims) = &mut run.claims {
-        claims.observe(span, claim, &distribution.position(&outcome));
-    }
+    record_claim(|claims| claims.observe(&site.span, claim, &distribution.position(&outcome)));
     outcome
 }
 
 /// `nondet!()`
+#[inline]
+pub fn nondet() -> bool {
+    fair_coin(&mut RunGenerator)
+}
+
+/// How a run makes the adversary's choice.
 #[inline]
 pub fn fair_coin(rng: &mut (impl Rng + ?Sized)) -> bool {
     rng.next_u64() >> 63 == 0
@@ -47,17 +51,17 @@ pub fn fair_coin(rng: &mut (impl Rng + ?Sized)) -> bool {
 
 /// `assume!(holds)`
 #[inline]
-pub fn assume(holds: bool, span: &Span) {
+pub fn assume(holds: bool, site: &Site) {
     if !holds {
-        fail(Cause::Assume, span);
+        fail(Cause::Assume, site);
     }
 }
 
 /// `requires = holds`
 #[inline]
-pub fn require(holds: bool, span: &Span) {
+pub fn require(holds: bool, site: &Site) {
     if !holds {
-        fail(Cause::Requires, span);
+        fail(Cause::Requires, site);
     }
 }
 
@@ -65,45 +69,45 @@ pub fn require(holds: bool, span: &Span) {
 #[inline]
 pub fn without_wrapping<T: Copy + PartialOrd>(
     range: RangeFrom<T>,
-    span: &Span,
+    site: &Site,
 ) -> impl Iterator<Item = T>
 where
     RangeFrom<T>: Iterator<Item = T>,
 {
     let mut previous = None;
-    range.inspect(move |&item| overflow_if(previous.replace(item) > Some(item), span))
+    range.inspect(move |&item| overflow_if(previous.replace(item) > Some(item), site))
 }
 
 /// A number as a real.
 #[inline]
-pub fn real(number: &(impl Amount + ?Sized), span: &Span) -> f64 {
-    finite(number.amount(), span)
+pub fn real(number: &(impl Amount + ?Sized), site: &Site) -> f64 {
+    finite(number.amount(), site)
 }
 
 /// Division over the reals.
 #[inline]
-pub fn divide(dividend: f64, divisor: f64, span: &Span) -> f64 {
+pub fn divide(dividend: f64, divisor: f64, site: &Site) -> f64 {
     if divisor == 0.0 {
-        fail(Cause::DivisionByZero, span);
+        fail(Cause::DivisionByZero, site);
     }
     dividend / divisor
 }
 
 /// A real to an integer power.
 #[inline]
-pub fn real_power(base: f64, span: &Span, exponent: impl Integer) -> f64 {
+pub fn real_power(base: f64, site: &Site, exponent: impl Integer) -> f64 {
     match exponent.to_i128().and_then(|exponent| i32::try_from(exponent).ok()) {
-        Some(exponent) => finite(base.powi(exponent), span),
-        None => fail(Cause::Overflow, span),
+        Some(exponent) => finite(base.powi(exponent), site),
+        None => fail(Cause::Overflow, site),
     }
 }
 
 #[inline]
-pub(crate) fn finite(value: f64, span: &Span) -> f64 {
+pub(crate) fn finite(value: f64, site: &Site) -> f64 {
     // Unlike `is_finite`, this stays in the floating-point registers, which shows in a tight loop.
     let is_finite = value.abs() <= f64::MAX;
     if !is_finite {
-        fail(Cause::NotFinite, span);
+        fail(Cause::NotFinite, site);
     }
     value
 }

@@ -2,26 +2,28 @@
 
 use std::fmt::Display;
 
-use appl_ir::{ArithOp, Rational, Span};
+use appl_ir::ArithOp;
+use appl_link::syntax::Site;
 
 use super::forms::finite;
-use crate::{Cause, fail};
+use crate::Cause;
+use crate::state::{fail, is_in_run};
 
-/// A primitive number or `bool`. `f32` is one, unchecked, so that `{float}` stays open to inference.
+/// A primitive number or `bool`.
 pub trait Primitive: Copy {
     /// Ends the run if `self op other` has no value in the type.
     #[inline]
-    fn check(self, _op: ArithOp, _other: Self, _span: &Span) {}
+    fn check(self, _op: ArithOp, _other: Self, _site: &Site) {}
 
     /// Ends the run if `-self`, or with `only_if_negative` its absolute value, has none.
     #[inline]
-    fn check_negation(self, _only_if_negative: bool, _span: &Span) {}
+    fn check_negation(self, _only_if_negative: bool, _site: &Site) {}
 
     /// Ends the run if this power has none.
     #[inline]
-    fn check_power(self, _exponent: i128, _span: &Span) {}
+    fn check_power(self, _exponent: i128, _site: &Site) {}
 
-    /// Whether it is an `f64` that is not a number.
+    /// Whether it is a float that is not a number.
     #[inline]
     fn is_nan(self) -> bool {
         false
@@ -34,12 +36,6 @@ pub trait Number {
     type Value: Primitive;
     /// Its value.
     fn value(&self) -> Self::Value;
-}
-
-/// What `with` passes to the analysis as one number.
-pub trait Argument {
-    /// The number, or the `f64` that is none.
-    fn number(&self) -> Result<Rational, f64>;
 }
 
 /// A number that can be taken as a real.
@@ -97,27 +93,27 @@ macro_rules! integers {
     ($($Int:ty)*) => {$(
         impl Primitive for $Int {
             #[inline]
-            fn check(self, op: ArithOp, other: Self, span: &Span) {
+            fn check(self, op: ArithOp, other: Self, site: &Site) {
                 let overflows = match op {
                     ArithOp::Add => self.overflowing_add(other).1,
                     ArithOp::Sub => self.overflowing_sub(other).1,
                     ArithOp::Mul => self.overflowing_mul(other).1,
-                    ArithOp::Div | ArithOp::Rem if other == 0 => fail(Cause::DivisionByZero, span),
+                    ArithOp::Div | ArithOp::Rem if other == 0 => fail(Cause::DivisionByZero, site),
                     ArithOp::Div | ArithOp::Rem => self.overflowing_div(other).1,
                     _ => false,
                 };
-                overflow_if(overflows, span);
+                overflow_if(overflows, site);
             }
 
             #[inline]
-            fn check_negation(self, only_if_negative: bool, span: &Span) {
-                overflow_if(self.overflowing_neg().1 && !(only_if_negative && self > 0), span);
+            fn check_negation(self, only_if_negative: bool, site: &Site) {
+                overflow_if(self.overflowing_neg().1 && !(only_if_negative && self > 0), site);
             }
 
             #[inline]
-            fn check_power(self, exponent: i128, span: &Span) {
+            fn check_power(self, exponent: i128, site: &Site) {
                 let power = u32::try_from(exponent).map(|exponent| self.checked_pow(exponent));
-                overflow_if(power == Ok(None), span);
+                overflow_if(power == Ok(None), site);
             }
         }
 
@@ -141,12 +137,6 @@ macro_rules! integers {
             }
         }
 
-        impl Argument for $Int {
-            fn number(&self) -> Result<Rational, f64> {
-                Ok((*self).into())
-            }
-        }
-
         numbers!($Int);
         amounts!($Int);
     )*};
@@ -157,40 +147,70 @@ numbers!(bool f32 f64);
 amounts!(f32 f64);
 
 #[inline(always)]
-pub(super) fn overflow_if(overflows: bool, span: &Span) {
+pub(super) fn overflow_if(overflows: bool, site: &Site) {
     if overflows {
-        fail(Cause::Overflow, span);
+        fail(Cause::Overflow, site);
     }
 }
 
 impl Primitive for bool {}
 
-impl Primitive for f32 {}
-
-impl Primitive for f64 {
+/// A plain call leaves an `f32` unchecked.
+impl Primitive for f32 {
     #[inline]
-    fn check(self, op: ArithOp, other: Self, span: &Span) {
+    fn check(self, op: ArithOp, other: Self, site: &Site) {
         let result = match op {
             ArithOp::Add => self + other,
             ArithOp::Sub => self - other,
             ArithOp::Mul => self * other,
-            _ if other == 0.0 => fail(Cause::DivisionByZero, span),
             ArithOp::Div => self / other,
             _ => self % other,
         };
-        finite(result, span);
+        fail_in_run_if(!result.is_finite(), site);
     }
 
     #[inline]
-    fn check_negation(self, _: bool, span: &Span) {
+    fn check_power(self, exponent: i128, site: &Site) {
+        fail_in_run_if(!self.powi(exponent as i32).is_finite(), site);
+    }
+
+    #[inline]
+    fn is_nan(self) -> bool {
+        self.is_nan() && is_in_run()
+    }
+}
+
+#[inline]
+fn fail_in_run_if(is_not_finite: bool, site: &Site) {
+    if is_not_finite && is_in_run() {
+        fail(Cause::NotFinite, site);
+    }
+}
+
+impl Primitive for f64 {
+    #[inline]
+    fn check(self, op: ArithOp, other: Self, site: &Site) {
+        let result = match op {
+            ArithOp::Add => self + other,
+            ArithOp::Sub => self - other,
+            ArithOp::Mul => self * other,
+            _ if other == 0.0 => fail(Cause::DivisionByZero, site),
+            ArithOp::Div => self / other,
+            _ => self % other,
+        };
+        finite(result, site);
+    }
+
+    #[inline]
+    fn check_negation(self, _: bool, site: &Site) {
         if self.is_nan() {
-            fail(Cause::NotFinite, span);
+            fail(Cause::NotFinite, site);
         }
     }
 
     #[inline]
-    fn check_power(self, exponent: i128, span: &Span) {
-        finite(self.powi(exponent as i32), span);
+    fn check_power(self, exponent: i128, site: &Site) {
+        finite(self.powi(exponent as i32), site);
     }
 
     #[inline]
@@ -213,35 +233,5 @@ impl<T: Amount> Amount for &T {
     #[inline]
     fn amount(&self) -> f64 {
         (**self).amount()
-    }
-}
-
-impl Argument for bool {
-    fn number(&self) -> Result<Rational, f64> {
-        Ok((*self).into())
-    }
-}
-
-impl Argument for f64 {
-    fn number(&self) -> Result<Rational, f64> {
-        Rational::from_f64_decimal(*self).ok_or(*self)
-    }
-}
-
-impl<T> Argument for [T] {
-    fn number(&self) -> Result<Rational, f64> {
-        Ok(self.len().into())
-    }
-}
-
-impl<T> Argument for &mut [T] {
-    fn number(&self) -> Result<Rational, f64> {
-        Ok(self.len().into())
-    }
-}
-
-impl<T: Argument + ?Sized> Argument for &T {
-    fn number(&self) -> Result<Rational, f64> {
-        (**self).number()
     }
 }

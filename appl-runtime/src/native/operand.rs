@@ -1,18 +1,20 @@
 //! Checks on values whose types the macro cannot see.
 //!
 //! Each is an inherent method for the types that it concerns. On any other type that method does
-//! not apply, and Rust falls back on the method of [`OnOtherTypes`] of the same name. Their results
-//! differ in type, which tells the linker which one was chosen.
+//! not apply, and Rust falls back on the method of [`OnOtherTypes`] of the same name.
 
 use std::any::type_name;
 use std::fmt::{self, Debug, Write};
 use std::marker::PhantomData;
 
-use appl_ir::link::Constant;
-use appl_ir::{ArithOp, Span};
+use appl_ir::ArithOp;
+use appl_link::reflect::{Followed, Shallow};
+use appl_link::syntax::Site;
 
-use super::number::{Argument, Integer, Number, Primitive, overflow_if};
-use crate::{Call, Cause, fail};
+use super::draws::Drawn;
+use super::number::{Integer, Number, Primitive, overflow_if};
+use crate::Cause;
+use crate::state::fail;
 
 /// The longest argument that is printed in full.
 const MAX_PRINTED: usize = 40;
@@ -28,9 +30,9 @@ pub struct Operands<'a, L: ?Sized, R: ?Sized>(pub &'a L, pub &'a R);
 impl<L: Number, R: Number<Value = L::Value>> Operands<'_, L, R> {
     /// Checks `left op right`.
     #[inline]
-    pub fn arithmetic(self, op: ArithOp, span: &Span) -> (L::Value, L::Value) {
+    pub fn arithmetic(self, op: ArithOp, site: &Site) -> (L::Value, L::Value) {
         let (left, right) = (self.0.value(), self.1.value());
-        left.check(op, right, span);
+        left.check(op, right, site);
         (left, right)
     }
 }
@@ -38,10 +40,10 @@ impl<L: Number, R: Number<Value = L::Value>> Operands<'_, L, R> {
 impl<L: Number<Value: Integer>, R: Number<Value: Integer>> Operands<'_, L, R> {
     /// Checks `left << right` or `left >> right`.
     #[inline]
-    pub fn shift(self, span: &Span) -> (L::Value, R::Value) {
+    pub fn shift(self, site: &Site) -> (L::Value, R::Value) {
         let (left, right) = (self.0.value(), self.1.value());
         let places = 0..i128::from(<L::Value as Integer>::BITS);
-        overflow_if(!right.to_i128().is_some_and(|amount| places.contains(&amount)), span);
+        overflow_if(!right.to_i128().is_some_and(|amount| places.contains(&amount)), site);
         (left, right)
     }
 }
@@ -49,68 +51,64 @@ impl<L: Number<Value: Integer>, R: Number<Value: Integer>> Operands<'_, L, R> {
 impl<L: Number, R: Integer> Operands<'_, L, R> {
     /// Checks `left.pow(right)` or `left.powi(right)`.
     #[inline]
-    pub fn power(self, span: &Span) {
-        self.0.value().check_power(self.1.to_i128().unwrap_or(i128::MAX), span);
+    pub fn power(self, site: &Site) {
+        self.0.value().check_power(self.1.to_i128().unwrap_or(i128::MAX), site);
     }
 }
 
 impl<'a, T: Number> Operand<'a, T> {
     /// Checks `-value`.
     #[inline]
-    pub fn negation(self, span: &Span) -> T::Value {
-        self.0.value().check_negation(false, span);
+    pub fn negation(self, site: &Site) -> T::Value {
+        self.0.value().check_negation(false, site);
         self.0.value()
     }
 
     /// Checks `value.abs()`.
     #[inline]
-    pub fn absolute(self, span: &Span) {
-        self.0.value().check_negation(true, span);
+    pub fn absolute(self, site: &Site) {
+        self.0.value().check_negation(true, site);
     }
 
     /// Checks that the value can be compared as a real number.
     #[inline]
-    pub fn not_nan(self, span: &Span) {
+    pub fn not_nan(self, site: &Site) {
         if self.0.value().is_nan() {
-            fail(Cause::NotFinite, span);
+            fail(Cause::NotFinite, site);
         }
     }
-
-    /// Keeps the value borrowed, and so unchanged, as long as the result lives.
-    #[inline(always)]
-    pub fn hold(self) -> PhantomData<&'a ()> {
-        PhantomData
-    }
-
-    /// Has the type `bool` if `hold` does borrow.
-    pub fn is_held(self) -> bool {
-        true
-    }
 }
 
-impl<T: Primitive> Operand<'_, T> {
-    /// The value, which is not behind a reference, so that its inherent methods come first.
-    pub fn primitive(self) -> T {
-        *self.0
-    }
+/// Each row has a bound, a method that keeps such a value borrowed, and so unchanged, as long as its
+/// result lives, and a method that has the type `bool` exactly where the first does borrow.
+macro_rules! guards {
+    ($([$($bound:tt)*] $T:ty: $hold:ident $is_held:ident;)*) => {$(
+        #[allow(missing_docs, reason = "the macro explains them")]
+        impl<'a, T: $($bound)*> Operand<'a, $T> {
+            #[inline(always)]
+            pub fn $hold(self) -> PhantomData<&'a ()> {
+                PhantomData
+            }
+
+            pub fn $is_held(self) -> bool {
+                true
+            }
+        }
+    )*};
 }
 
-impl<T: Argument> Operand<'_, T> {
-    /// Has the argument's type if `track` passes it on.
-    pub fn tracked(self) -> T {
-        super::unreachable_value()
-    }
-
-    /// Passes an argument to the analysis.
-    pub fn track(self, name: &str, call: &mut Call) {
-        call.track(name, self.0.number());
-    }
-
-    /// Passes a constant to the linker.
-    pub fn constant(self) -> Constant {
-        Constant { type_name: type_name::<T>(), number: self.0.number().ok() }
-    }
+guards! {
+    [Scalar] T: hold_number is_number_held;
+    [Followed<Shallow> + ?Sized] T: hold_followed is_followed_held;
+    [?Sized] &mut T: hold_exclusive is_exclusive_held;
 }
+
+/// What has no method of the standard library that changes it.
+pub trait Scalar {}
+
+impl<T: Number> Scalar for T {}
+
+impl Scalar for std::time::Duration {}
 
 impl<T: Debug + ?Sized> Operand<'_, T> {
     /// An argument as it appears in a call.
@@ -130,7 +128,7 @@ impl<T: Debug + ?Sized> Operand<'_, T> {
 impl<T: Clone> Operand<'_, T> {
     /// An argument for one run.
     #[inline]
-    pub fn duplicate(self, _name: &str, _: &Span) -> T {
+    pub fn duplicate(self, _name: &str, _: &Site) -> T {
         self.0.clone()
     }
 }
@@ -141,33 +139,42 @@ pub trait OnOtherTypes: Sized {
     type Value: ?Sized;
 
     #[inline(always)]
-    fn arithmetic(self, _: ArithOp, _: &Span) {}
+    fn arithmetic(self, _: ArithOp, _: &Site) {}
     #[inline(always)]
-    fn shift(self, _: &Span) {}
+    fn shift(self, _: &Site) {}
     #[inline(always)]
-    fn power(self, _: &Span) {}
+    fn power(self, _: &Site) {}
     #[inline(always)]
-    fn negation(self, _: &Span) {}
+    fn negation(self, _: &Site) {}
     #[inline(always)]
-    fn absolute(self, _: &Span) {}
+    fn absolute(self, _: &Site) {}
     #[inline(always)]
-    fn not_nan(self, _: &Span) {}
+    fn not_nan(self, _: &Site) {}
     #[inline(always)]
-    fn hold(self) {}
-    fn is_held(self) {}
-    fn primitive(self) {}
-    fn tracked(self) {}
-    fn track(self, _: &str, _: &mut Call) {}
+    fn hold_number(self) {}
+    #[inline(always)]
+    fn hold_followed(self) {}
+    #[inline(always)]
+    fn hold_exclusive(self) {}
+    fn is_number_held(self) {}
+    fn is_followed_held(self) {}
+    fn is_exclusive_held(self) {}
 
-    fn constant(self) -> Constant {
-        Constant { type_name: type_name::<Self::Value>(), number: None }
+    #[inline(always)]
+    fn draw_in_range(self, _: &Site) -> Option<Drawn> {
+        None
+    }
+
+    #[inline(always)]
+    fn toss(self, _: &Site) -> Option<Drawn> {
+        None
     }
 
     fn printed(self) -> String {
         "..".to_owned()
     }
 
-    fn duplicate(self, name: &str, span: &Span) -> Self::Value
+    fn duplicate(self, name: &str, site: &Site) -> Self::Value
     where
         Self::Value: Sized,
     {
@@ -175,7 +182,7 @@ pub trait OnOtherTypes: Sized {
             "each run needs its own copy of the argument `{name}`, but `{}` is not `Clone`",
             type_name::<Self::Value>()
         );
-        fail(Cause::BadArgument(message), span)
+        fail(Cause::BadArgument(message), site)
     }
 }
 

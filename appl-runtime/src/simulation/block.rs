@@ -26,7 +26,7 @@ pub(super) struct Failure {
 }
 
 /// An invocation with its types erased.
-pub(super) type Runner<'a> = &'a (dyn Fn(&mut Batch) -> Result<(), RunError> + Sync);
+pub(super) type Runner<'a> = &'a (dyn Fn(&mut Batch, &mut Run) -> Result<(), RunError> + Sync);
 
 impl Job<'_> {
     fn seed_of(&self, index: u64) -> u64 {
@@ -88,8 +88,8 @@ impl<'a> Worker<'a> {
         let Self { job, run, costs, .. } = self;
         costs.resize((runs.end - runs.start) as usize, 0.0);
         let (seed, last) = (job.settings.seed, &job.first_failure);
-        let mut batch = Batch { seed, costs, run, index: runs.start, last };
-        (job.runner)(&mut batch).map_err(|error| Failure {
+        let mut batch = Batch { seed, costs, index: runs.start, last };
+        (job.runner)(&mut batch, run).map_err(|error| Failure {
             error,
             index: batch.index,
             seed: job.seed_of(batch.index),

@@ -1,14 +1,14 @@
 //! What can be told about a foreign macro's arguments without expanding it.
 
+use appl_library::{Owner, Takes, rows_named};
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::visit::{self, Visit};
 use syn::{Expr, Macro};
 
 use crate::body::FORMS;
-use crate::body::lookup::keeps_length;
 use crate::body::operators::arithmetic_of;
-use crate::tokens::{identifiers, leaves, variable_place};
+use crate::tokens::{bare, identifiers, is_punct, leaves, variable_of};
 
 /// What the arguments do, if they are a list of expressions.
 #[derive(Default)]
@@ -17,35 +17,118 @@ pub(super) struct Scan {
     pub is_complete: bool,
     /// The variables that are assigned or borrowed mutably.
     pub assigned: Vec<Ident>,
-    /// The receivers of methods that may change a length.
-    pub resized: Vec<Ident>,
-    /// Each variable with a method that is called on it, and that keeps a length if it is the standard one.
-    pub kept: Vec<(Ident, Ident)>,
+    /// One name for each use that looks as if it would do with a shared borrow.
+    reads: Vec<Ident>,
     /// What is called, outside the constructs that could bind its name.
     pub callees: Vec<Expr>,
+    /// The calls there of methods on variables, which may be marked.
+    pub methods: Vec<Expr>,
+    /// The arguments with any call that may be of marked code.
+    pub calling: Vec<Expr>,
+    has_call: bool,
+    /// Whether there is a `?` or a jump.
+    pub may_leave: bool,
     binders: usize,
 }
 
 impl Scan {
     pub fn of(call: &Macro) -> Self {
-        let mut scan = Self::default();
+        let (mut scan, call) = (Self::default(), &without_sigils(call));
         let list = call.parse_body_with(super::Arguments::parse_terminated).map(Vec::from_iter);
         let list = list.or_else(|_| call.parse_body_with(super::as_repetition).map(Vec::from));
         let Ok(arguments) = list else { return scan };
-        scan.is_complete = true;
+        (scan.is_complete, scan.may_leave) = (true, has_effects(call));
         let name = call.path.segments.last().map(|last| last.ident.to_string()).unwrap_or_default();
-        if name.starts_with("write") {
-            scan.resized.extend(arguments.first().and_then(root));
-        }
-        for mut argument in arguments {
-            scan.visit_expr(super::value_of(&name, &mut argument));
+        for (at, mut argument) in arguments.into_iter().enumerate() {
+            let argument = super::value_of(&name, &mut argument);
+            scan.visit_expr(argument);
+            scan.calling.extend(std::mem::take(&mut scan.has_call).then(|| argument.clone()));
+            let takes_it = name == "dbg" || name == "vec" || name.starts_with("write") && at == 0;
+            if !takes_it {
+                scan.note_reads(argument);
+            }
         }
         scan
     }
+
+    /// Whether a shared borrow of the variable is expected to last through the macro.
+    pub fn only_reads(&self, call: &Macro, variable: &Ident) -> bool {
+        let count = |names: &[Ident]| names.iter().filter(|name| *name == variable).count();
+        count(&self.reads) >= count(&mentioned(call))
+    }
+
+    fn note_reads(&mut self, expr: &Expr) {
+        match bare(expr) {
+            Expr::Path(_) => self.reads.extend(root(expr)),
+            // An operator takes a `String` by value.
+            Expr::Binary(sum)
+                if arithmetic_of(&sum.op).is_some() && matches!(bare(&sum.left), Expr::Path(_)) =>
+            {
+                self.note_reads(&sum.right)
+            }
+            Expr::Field(syn::ExprField { base: inner, .. })
+            | Expr::Cast(syn::ExprCast { expr: inner, .. })
+            | Expr::Unary(syn::ExprUnary { expr: inner, .. })
+            | Expr::Reference(syn::ExprReference { expr: inner, mutability: None, .. }) => {
+                self.note_reads(inner)
+            }
+            Expr::Index(syn::ExprIndex { expr: left, index: right, .. })
+            | Expr::Binary(syn::ExprBinary { left, right, .. }) => {
+                self.note_reads(left);
+                self.note_reads(right);
+            }
+            Expr::Range(range) => {
+                range.start.iter().chain(&range.end).for_each(|end| self.note_reads(end))
+            }
+            Expr::MethodCall(call) => {
+                if only_reads(&call.method) || matches!(bare(&call.receiver), Expr::MethodCall(_)) {
+                    self.note_reads(&call.receiver);
+                }
+                call.args
+                    .iter()
+                    .filter(|argument| matches!(argument, Expr::Reference(_)))
+                    .for_each(|argument| self.note_reads(argument));
+            }
+            Expr::Call(call) => call
+                .args
+                .iter()
+                .filter(|argument| matches!(argument, Expr::Reference(_)))
+                .for_each(|argument| self.note_reads(argument)),
+            _ => {}
+        }
+    }
+}
+
+/// A logger's call without the `?` and `%` that choose how a field is printed, and without a `target:`.
+fn without_sigils(call: &Macro) -> Macro {
+    let (mut tokens, mut kept) =
+        (call.tokens.clone().into_iter().peekable(), Vec::<TokenTree>::new());
+    while let Some(token) = tokens.next() {
+        let starts_value =
+            kept.is_empty() || is_punct(kept.last(), ',') || is_punct(kept.last(), '=');
+        let is_label = matches!(&token, TokenTree::Ident(name) if name == "target")
+            && is_punct(tokens.peek(), ':');
+        if !super::is_reader(call) || !starts_value {
+            kept.push(token);
+        } else if is_label {
+            tokens.next();
+        } else if !is_punct(Some(&token), '?') && !is_punct(Some(&token), '%') {
+            kept.push(token);
+        }
+    }
+    Macro { tokens: kept.into_iter().collect(), ..call.clone() }
+}
+
+/// Whether some method of this name in the table takes `&self` or a number, and none takes `&mut self`.
+fn only_reads(method: &Ident) -> bool {
+    let rows: Vec<_> = rows_named(&method.to_string()).map(|(_, row)| row).collect();
+    let copies = |owner: Owner| owner.is_number() || owner == Owner::Duration;
+    rows.iter().any(|row| row.takes == Takes::Shared || copies(row.owner))
+        && rows.iter().all(|row| row.takes != Takes::Exclusive)
 }
 
 fn root(place: &Expr) -> Option<Ident> {
-    variable_place(place).map(|(variable, _)| variable.clone())
+    variable_of(place).cloned()
 }
 
 impl Visit<'_> for Scan {
@@ -60,15 +143,16 @@ impl Visit<'_> for Scan {
             Expr::Reference(reference) if reference.mutability.is_some() => {
                 self.assigned.extend(root(&reference.expr));
             }
-            Expr::MethodCall(call) => match variable_place(&call.receiver) {
-                Some((variable, fields))
-                    if fields.is_empty() && keeps_length(&call.method.to_string()) =>
-                {
-                    self.kept.push((variable.clone(), call.method.clone()));
-                }
-                _ => self.resized.extend(root(&call.receiver)),
-            },
-            Expr::Call(call) if self.binders == 0 => self.callees.push((*call.func).clone()),
+            Expr::MethodCall(call) => {
+                self.methods.extend(
+                    (self.binders == 0 && root(&call.receiver).is_some()).then(|| expr.clone()),
+                );
+                self.has_call = true;
+            }
+            Expr::Call(call) => {
+                self.callees.extend((self.binders == 0).then(|| (*call.func).clone()));
+                self.has_call = true;
+            }
             Expr::RawAddr(_) => self.is_complete = false,
             _ => {}
         }
@@ -88,25 +172,18 @@ impl Visit<'_> for Scan {
     }
 }
 
-/// The names among the arguments that may be variables, each with whether only a named field of it
-/// is used, which makes it a struct.
-pub(super) fn mentioned(call: &Macro) -> Vec<(Ident, bool)> {
+/// The names among the arguments that may be variables.
+pub(super) fn mentioned(call: &Macro) -> Vec<Ident> {
     let mut names = Vec::new();
     let mut lists = vec![call.tokens.clone()];
     while let Some(list) = lists.pop() {
         let list = Vec::from_iter(list);
-        let is_dot =
-            |at: usize| matches!(list.get(at), Some(TokenTree::Punct(p)) if p.as_char() == '.');
+        let is_dot = |at: usize| is_punct(list.get(at), '.');
         for (at, token) in list.iter().enumerate() {
             let is_member = is_dot(at.wrapping_sub(1)) && !is_dot(at.wrapping_sub(2));
             match token {
                 TokenTree::Group(group) => lists.push(group.stream()),
-                TokenTree::Ident(name) if !is_member => {
-                    let is_field = matches!(list.get(at + 2), Some(TokenTree::Ident(_)))
-                        && !matches!(list.get(at + 3), Some(TokenTree::Group(_)))
-                        && !matches!(list.get(at + 3), Some(TokenTree::Punct(p)) if p.as_char() == ':');
-                    names.push((name.clone(), is_dot(at + 1) && is_field));
-                }
+                TokenTree::Ident(name) if !is_member => names.push(name.clone()),
                 _ => {}
             }
         }
@@ -119,20 +196,37 @@ pub(super) fn declarable(call: &Macro) -> Vec<Ident> {
     let called = identifiers(
         Scan::of(call).callees.iter().map(ToTokens::to_token_stream).collect::<TokenStream>(),
     );
-    mentioned(call)
-        .into_iter()
-        .map(|(name, _)| name)
-        .filter(|name| !called.contains(name))
-        .collect()
+    mentioned(call).into_iter().filter(|name| !called.contains(name)).collect()
 }
 
 /// Whether the arguments hold something that the analysis must see: one of our macros, or a jump.
 pub(super) fn has_effects(call: &Macro) -> bool {
-    let leaves = leaves(&call.tokens);
-    let is = |at: usize, symbol| matches!(leaves.get(at), Some(TokenTree::Punct(p)) if p.as_char() == symbol);
-    leaves.iter().enumerate().any(|(at, leaf)| match leaf {
-        TokenTree::Ident(name) if FORMS.iter().any(|form| name == form) => is(at + 1, '!'),
-        TokenTree::Ident(name) => ["return", "break", "continue"].iter().any(|jump| name == jump),
-        _ => is(at, '?'),
-    })
+    let tokens = &call.tokens;
+    let is_jump = |leaf: &TokenTree| matches!(leaf, TokenTree::Ident(name) if ["return", "break", "continue", "await"].iter().any(|jump| name == jump));
+    has_forms(tokens)
+        || leaves(tokens).iter().any(|leaf| is_jump(leaf) || is_punct(Some(leaf), '?'))
+}
+
+/// The names before a `!` that is no `!=`.
+fn macro_names(tokens: &TokenStream) -> Vec<String> {
+    let leaves = leaves(tokens);
+    let names = leaves.iter().enumerate().filter(|(at, leaf)| {
+        matches!(leaf, TokenTree::Ident(_))
+            && is_punct(leaves.get(at + 1), '!')
+            && !is_punct(leaves.get(at + 2), '=')
+    });
+    let is_keyword =
+        |name: &String| ["if", "while", "return", "match", "break", "in"].contains(&name.as_str());
+    names.map(|(_, name)| name.to_string()).filter(|name| !is_keyword(name)).collect()
+}
+
+pub(crate) fn has_forms(tokens: &TokenStream) -> bool {
+    macro_names(tokens).iter().any(|name| FORMS.contains(&name.as_str()))
+}
+
+/// Whether there is a macro of which we expect nothing.
+pub(crate) fn has_unknown_macro(tokens: &TokenStream) -> bool {
+    macro_names(tokens)
+        .iter()
+        .any(|name| !super::may_be_understood(name) && !super::READERS.contains(&name.as_str()))
 }

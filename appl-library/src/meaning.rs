@@ -1,0 +1,242 @@
+//! What a row of the table means. `appl_link::library` has a file for each group.
+
+#![allow(missing_docs, reason = "each is named for the item that it stands for")]
+
+/// What a call does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Meaning {
+    Number(Number),
+    Time(Time),
+    Wrapper(Wrapper),
+    Slice(Slice),
+    Adaptor(Adaptor),
+    Consumer(Consumer),
+    Draw(Draw),
+    Law(Law),
+    Data(Data),
+}
+
+/// Arithmetic. A `Duration` is a number of nanoseconds, and shares what applies to it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Number {
+    Min,
+    Max,
+    Clamp,
+    Cmp,
+    Abs,
+    AbsDiff,
+    UnsignedAbs,
+    Signum,
+    IsPositive,
+    IsNegative,
+    IsZero,
+    Pow,
+    DivCeil,
+    DivEuclid,
+    RemEuclid,
+    IsMultipleOf,
+    Midpoint,
+    Saturating(Operator),
+    Wrapping(Operator),
+    Checked(Operator),
+    Floor,
+    Ceil,
+    Trunc,
+    Round,
+    Recip,
+    MulAdd,
+    /// A function such as `exp`, which is followed where its operands are constants.
+    OfConstants,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operator {
+    Add,
+    Sub,
+    Mul,
+    Div,
+    Pow,
+    Shl,
+}
+
+/// Conversions of a `Duration`. A unit is a number of nanoseconds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Time {
+    New,
+    FromWhole(u64),
+    FromSeconds,
+    TryFromSeconds,
+    AsWhole(u64),
+    AsSeconds,
+    BelowSecond(u64),
+    Multiply,
+    Divide,
+    Ratio,
+}
+
+/// Methods of `Option`, `Result`, `Ordering` and `bool`. "Present" is `Some` or `Ok`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Wrapper {
+    IsPresent,
+    IsAbsent,
+    IsPresentAnd,
+    IsAbsentOr,
+    IsErrAnd,
+    Unwrap,
+    UnwrapErr,
+    UnwrapOr,
+    UnwrapOrElse,
+    UnwrapOrDefault,
+    Map,
+    MapErr,
+    MapOr,
+    MapOrElse,
+    And,
+    AndThen,
+    Or,
+    OrElse,
+    Filter,
+    Flatten,
+    Zip,
+    Ok,
+    Err,
+    OkOr,
+    OkOrElse,
+    AsRef,
+    AsMut,
+    Cloned,
+    Take,
+    Replace,
+    Insert,
+    GetOrInsert,
+    GetOrInsertWith,
+    Then,
+    ThenSome,
+    /// Whether an `Ordering` is among those flagged, from `Less` to `Greater`.
+    IsAmong([bool; 3]),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Slice {
+    Len,
+    IsEmpty,
+    Same,
+    First,
+    Last,
+    Get,
+    SplitEnd,
+    SplitAt,
+    Iter,
+    Windows,
+    Chunks,
+    ChunksExact,
+    /// It may read or move the elements, and leaves the length alone.
+    KeepsLength,
+    RangeContains,
+}
+
+/// What makes an iterator.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Adaptor {
+    IntoIter,
+    ByRef,
+    Cloned,
+    Rev,
+    StepBy,
+    Enumerate,
+    Zip,
+    Chain,
+    Take,
+    Skip,
+    Map,
+    Inspect,
+    Filter,
+    FilterMap,
+    TakeWhile,
+    MapWhile,
+    SkipWhile,
+    FromFn,
+    RepeatWith,
+    Repeat,
+    Successors,
+}
+
+/// What runs an iterator.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Consumer {
+    Next,
+    Nth,
+    Last,
+    Count,
+    Sum,
+    Product,
+    Min,
+    Max,
+    Any,
+    All,
+    Find,
+    FindMap,
+    Position,
+    Fold,
+    ForEach,
+    Collect,
+}
+
+/// Generators, and draws from them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Draw {
+    /// Any value of the result's type, or a float below 1.
+    Standard,
+    Range,
+    Bool,
+    Ratio,
+    /// `generator.sample(distribution)`
+    Sample,
+    /// `distribution.sample(generator)`
+    SampleWith,
+    /// It draws into untracked data, and leaves the generator independent.
+    Fill,
+    /// The thread's generator, or one that the system seeds.
+    Fresh,
+    /// A generator that is seeded from another.
+    Fork,
+    /// A generator that is seeded with a value.
+    Seeded,
+    /// It gives an existing generator a seed.
+    Reseed,
+}
+
+/// A distribution as a value, by the constructor that makes it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Law {
+    Uniform,
+    UniformInclusive,
+    Bernoulli,
+    BernoulliRatio,
+    Weighted,
+    Normal,
+    LogNormal,
+    Exp,
+    Gamma,
+    ChiSquared,
+    Beta,
+    Poisson,
+    Binomial,
+    Geometric,
+}
+
+/// What applies to values of any type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Data {
+    Clone,
+    Default,
+    Convert,
+    TryConvert,
+    Swap,
+    Replace,
+    Take,
+    /// The argument itself, perhaps behind a pointer.
+    Same,
+    /// It only reads or drops its arguments, and its result is unknown.
+    Reads,
+}

@@ -1,0 +1,113 @@
+//! What lowering finds out about the whole program.
+//!
+//! Some of it is found too late: that a generator is cloned further down, or that a variable later
+//! holds another closure. Lowering then starts again, knowing it. Each time it knows more, so it ends.
+
+use std::any::TypeId;
+use std::collections::{BTreeSet, HashMap, HashSet};
+
+use appl_ir::Note;
+
+/// The place in the syntax that makes a value, as the address of its node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Origin(usize);
+
+impl Origin {
+    pub fn of<T>(node: &T) -> Self {
+        Self(std::ptr::from_ref(node).addr())
+    }
+}
+
+/// What is kept from one lowering to the next.
+#[derive(Default)]
+pub(crate) struct Lessons {
+    /// Where a reference, a closure or an iterator is made that cannot be followed to its end.
+    pub abandoned: HashSet<Origin>,
+    /// The draws whose generator is not independent.
+    pub dependent: HashSet<Origin>,
+    /// The functions of the IR that may tick.
+    pub ticking: HashSet<TypeId>,
+    /// Those that may leave a `&mut` parameter with untracked code.
+    pub retaining: HashSet<TypeId>,
+}
+
+impl Lessons {
+    pub fn count(&self) -> usize {
+        self.abandoned.len() + self.dependent.len() + self.ticking.len() + self.retaining.len()
+    }
+}
+
+/// One of the program's generators.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct GeneratorId(usize);
+
+/// Which generators may be the same, and which are seeded, cloned or handed to untracked code.
+pub(crate) struct Generators {
+    parents: Vec<usize>,
+    spoiled: Vec<GeneratorId>,
+    draws: Vec<(GeneratorId, Origin)>,
+}
+
+impl Generators {
+    /// The thread's generator of `fastrand`, which can be seeded.
+    pub const FASTRAND: GeneratorId = GeneratorId(0);
+
+    pub fn fresh(&mut self) -> GeneratorId {
+        self.parents.push(self.parents.len());
+        GeneratorId(self.parents.len() - 1)
+    }
+
+    pub fn join(&mut self, one: GeneratorId, other: GeneratorId) {
+        let (one, other) = (self.root(one), self.root(other));
+        self.parents[one.max(other)] = one.min(other);
+    }
+
+    pub fn spoil(&mut self, generator: GeneratorId) {
+        self.spoiled.push(generator);
+    }
+
+    pub fn draw(&mut self, generator: GeneratorId, origin: Origin) {
+        self.draws.push((generator, origin));
+    }
+
+    pub fn dependent_draws(&self) -> impl Iterator<Item = Origin> {
+        let spoiled: HashSet<_> =
+            self.spoiled.iter().map(|&generator| self.root(generator)).collect();
+        let draws = self
+            .draws
+            .iter()
+            .filter(move |(generator, _)| spoiled.contains(&self.root(*generator)));
+        draws.map(|(_, origin)| *origin)
+    }
+
+    fn root(&self, GeneratorId(mut at): GeneratorId) -> usize {
+        while self.parents[at] != at {
+            at = self.parents[at];
+        }
+        at
+    }
+}
+
+impl Default for Generators {
+    fn default() -> Self {
+        Self { parents: vec![Self::FASTRAND.0], spoiled: Vec::new(), draws: Vec::new() }
+    }
+}
+
+/// What one lowering finds.
+#[derive(Default)]
+pub(crate) struct Findings {
+    pub generators: Generators,
+    /// For each tick, closure and draw that was reached, whether it was followed every time.
+    pub sites: HashMap<u64, bool>,
+    /// The functions of the IR that untracked code calls.
+    pub called_unseen: HashSet<TypeId>,
+    pub trusted: BTreeSet<Note>,
+    pub unfollowed: Vec<Note>,
+    /// Whether any code runs that is not followed, and so might tick unseen.
+    pub has_untracked_code: bool,
+    /// Whether some cost is unknown, which then covers every tick that is not seen.
+    pub has_unknown_cost: bool,
+    /// How many calls were inlined.
+    pub inlined: usize,
+}

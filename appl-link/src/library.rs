@@ -1,0 +1,39 @@
+//! What the rows of the library's table mean. Each meaning gives none where it does not apply to
+//! the values at hand, having emitted nothing, and the call is then an unknown.
+
+mod adaptors;
+mod consumers;
+mod data;
+mod draws;
+mod laws;
+mod numbers;
+mod sequences;
+mod slices;
+mod time;
+mod wrappers;
+
+use appl_library::{Meaning, Row};
+
+use crate::build::Builder;
+use crate::control::Application;
+use crate::value::Value;
+
+impl Builder<'_, '_> {
+    pub(crate) fn library_call(&mut self, row: &Row, call: &Application) -> Value {
+        let value = match row.meaning {
+            Meaning::Number(meaning) => self.number(meaning, call),
+            Meaning::Time(meaning) => self.time(meaning, call),
+            Meaning::Wrapper(meaning) => self.wrapper(meaning, call),
+            Meaning::Slice(meaning) => self.slice(meaning, call),
+            Meaning::Adaptor(meaning) => self.adaptor(meaning, call),
+            Meaning::Consumer(meaning) => self.consumer(meaning, call),
+            Meaning::Draw(meaning) => self.draw(meaning, row, call),
+            Meaning::Law(meaning) => self.law(meaning, call),
+            Meaning::Data(meaning) => self.data(meaning, call),
+        };
+        value.unwrap_or_else(|| {
+            self.explain(format!("`{}` is not followed on these values", call.name));
+            self.unknown_call(call)
+        })
+    }
+}

@@ -1,0 +1,269 @@
+//! Making iterators.
+
+use appl_ir::{ArithOp, CompareOp, Expr, Type};
+use appl_library::Adaptor;
+
+use crate::build::Builder;
+use crate::control::Application;
+use crate::facts::Origin;
+use crate::fold::{self, USIZE};
+use crate::shape::{Adt, Shape};
+use crate::value::{Class, Ends, Item, Object, Sequence, Value};
+use crate::values::Loan;
+use crate::{Callee, Instance, Kind};
+
+/// A marked iterator may override this, which tells nothing to the adaptors that are followed.
+const HARMLESS_METHODS: [&str; 2] = ["next", "size_hint"];
+
+impl Builder<'_, '_> {
+    /// `value.into_iter()`
+    pub(crate) fn iterator(&mut self, origin: Origin, value: Value, shape: &Shape) -> Value {
+        let is_shared = matches!(shape, Shape::Shared(_));
+        if let Some(length) = value.length() {
+            if matches!(value, Value::Exclusive(..)) {
+                self.abandon_elements(&value);
+            }
+            let item = value
+                .elements()
+                .map_or(Item::Untracked, |elements| Item::Element(elements.to_vec()));
+            return self.sequence(origin, Sequence { item, ..Sequence::of_length(length) });
+        }
+        match (&value, value.range()) {
+            (Value::Adt { .. }, Some(ends)) if !is_shared => match self.range_as_sequence(ends) {
+                Some(sequence) => self.sequence(origin, sequence),
+                None => value,
+            },
+            (Value::Adt { adt, .. }, None) if !is_shared && self.marked_next(adt).is_none() => {
+                match self.provided(adt, "core::IntoIterator::into_iter", None) {
+                    Some(own) => self
+                        .call_marked(own, &Application::implied(origin, vec![value], Shape::ANY)),
+                    None => value,
+                }
+            }
+            (Value::Adt { .. }, _) if is_shared => {
+                self.escape(&value, Loan::Shared);
+                Value::Untracked
+            }
+            _ => value,
+        }
+    }
+
+    pub(super) fn sequence(&mut self, origin: Origin, sequence: Sequence) -> Value {
+        self.made(Value::Sequence(origin, sequence.into()))
+    }
+
+    fn range_as_sequence(
+        &mut self,
+        Ends { start, end, mut inclusive, exhausted }: Ends,
+    ) -> Option<Sequence> {
+        let kind = self.kind_of(start.as_ref()?).filter(|kind| matches!(kind, Kind::Int(_)))?;
+        let Value::Scalar(exhausted) = exhausted else { return None };
+        self.constant_value(&exhausted).filter(|flag| flag.is_zero())?;
+        let (start, mut end) = (self.scalar(&start?, kind), end.map(|end| self.scalar(&end, kind)));
+        let next = end
+            .clone()
+            .map(|end| fold::arith(ArithOp::Add, kind.ty(), end, fold::number(1, kind.ty())));
+        if inclusive && matches!(next, Some(Expr::Const(..))) {
+            (end, inclusive) = (next, false);
+        }
+        Some(Sequence::counting(kind.ty(), start, end, inclusive, Item::Counter))
+    }
+
+    /// The method of a marked `impl` with this [key](crate::path::Path::key), and with this type as its tie.
+    pub(crate) fn provided(
+        &self,
+        adt: &Adt,
+        key: &str,
+        tie: Option<std::any::TypeId>,
+    ) -> Option<Instance> {
+        let fitting =
+            adt.traits.provided.iter().filter(|(own, _)| tie.is_none_or(|tie| tie == *own));
+        let mut callees = fitting.map(|(_, callee)| *callee).chain([adt.next]);
+        callees.find_map(|callee| match callee {
+            Callee::Marked(own) if self.shared.catalogue.code(own).path().key() == key => Some(own),
+            _ => None,
+        })
+    }
+
+    pub(crate) fn marked_next(&self, adt: &Adt) -> Option<Instance> {
+        self.provided(adt, "core::Iterator::next", None)
+    }
+
+    /// Whether `value` is an iterator whose other methods all come down to a `next` that is followed.
+    pub(super) fn is_iterator(&self, value: &Value) -> bool {
+        match value.target() {
+            Value::Sequence(..) | Value::Object(Object { class: Class::Adaptor(_), .. }) => true,
+            Value::Adt { adt, .. } => {
+                let block = self.marked_next(adt).and_then(|next| next.block);
+                value.range().is_some()
+                    || block.is_some_and(|block| {
+                        block().methods.iter().all(|name| HARMLESS_METHODS.contains(name))
+                    })
+            }
+            _ => false,
+        }
+    }
+
+    pub(super) fn adaptor(&mut self, adaptor: Adaptor, call: &Application) -> Option<Value> {
+        let (origin, mut parts) = (call.origin, call.values.clone());
+        match adaptor {
+            Adaptor::IntoIter => return Some(self.iterator(origin, call.value(0), &call.shape(0))),
+            Adaptor::FromFn | Adaptor::RepeatWith | Adaptor::Successors => {}
+            Adaptor::Repeat => drop(self.kind_of(&parts[0])?),
+            _ if !self.is_iterator(&parts[0]) => return None,
+            Adaptor::ByRef => return Some(call.value(0)),
+            _ => parts[0] = self.iterator(origin, call.value(0), &Shape::ANY),
+        }
+        let zero = Value::Scalar(fold::number(0, USIZE));
+        match adaptor {
+            // Items of any other type than a number are not followed.
+            Adaptor::Cloned => {
+                return matches!(parts[0], Value::Sequence(..))
+                    .then(|| parts.remove(0))
+                    .or_else(|| self.unfollowed_items(origin, &parts[0]));
+            }
+            Adaptor::Rev => return self.reversed(origin, &parts[0]),
+            Adaptor::Zip | Adaptor::Chain => {
+                parts[1] = self.iterator(origin, call.value(1), &call.shape(1));
+                if !self.is_iterator(&parts[1]) {
+                    self.escape(&std::mem::replace(&mut parts[1], Value::Untracked), Loan::Lasting);
+                }
+            }
+            Adaptor::StepBy | Adaptor::Skip | Adaptor::Take => {
+                parts[1] = Value::Scalar(self.scalar(&parts[1], Kind::USIZE))
+            }
+            _ => {}
+        }
+        if let (Adaptor::StepBy, Some(Value::Scalar(step))) = (adaptor, parts.get(1)) {
+            self.assume_expr(fold::compare(CompareOp::Gt, step.clone(), fold::number(0, USIZE)));
+        }
+        if let Some(closed) = self.closed_form(origin, adaptor, &parts) {
+            return Some(closed);
+        }
+        parts.extend(match adaptor {
+            Adaptor::StepBy | Adaptor::Enumerate => Some(zero),
+            Adaptor::Chain => Some(Value::bool(false)),
+            Adaptor::SkipWhile => Some(Value::Scalar(fold::number(1, Type::Bool))),
+            Adaptor::TakeWhile => Some(Value::bool(false)),
+            _ => None,
+        });
+        Some(self.made(Value::object(origin, Class::Adaptor(adaptor), parts)))
+    }
+
+    /// The adaptor as one sequence, where that is exact or nothing better can be had.
+    fn closed_form(&mut self, origin: Origin, adaptor: Adaptor, parts: &[Value]) -> Option<Value> {
+        let count = || {
+            if let Some(Value::Scalar(count)) = parts.get(1) { Some(count.clone()) } else { None }
+        };
+        let sequence = match (adaptor, &parts[0]) {
+            (
+                Adaptor::Take,
+                Value::Object(map @ Object { class: Class::Adaptor(Adaptor::Map), .. }),
+            ) => {
+                let mut inner =
+                    self.closed_form(origin, adaptor, &[map.parts[0].clone(), parts[1].clone()])?;
+                if let Value::Sequence(_, sequence) = &mut inner {
+                    sequence.is_cut_short = true;
+                }
+                return Some(self.made(Value::object(
+                    origin,
+                    map.class.clone(),
+                    vec![inner, map.parts[1].clone()],
+                )));
+            }
+            // Between slices and ranges `zip` is specialised, and may call a closure once less.
+            (Adaptor::Zip, first @ Value::Object(_))
+                if is_counted(first) && (is_counted(&parts[1]) || parts[1].is_empty()) =>
+            {
+                let (first, second) = (self.outline(first)?, self.outline(&parts[1]));
+                return Some(self.sequence(origin, first.zipped(second)));
+            }
+            (_, Value::Sequence(_, sequence)) => (**sequence).clone(),
+            _ => return None,
+        };
+        let closed = match (adaptor, parts.get(1)) {
+            (Adaptor::Enumerate, _) => sequence.clone().enumerated(),
+            (Adaptor::StepBy, _) => sequence.clone().stepped(count()?),
+            (Adaptor::Skip, _) => sequence.clone().skipped(count()?),
+            (Adaptor::Take, _) => sequence.clone().taken(count()?),
+            (Adaptor::Zip, Some(Value::Sequence(_, other))) => {
+                sequence.clone().zipped(Some((**other).clone()))
+            }
+            (Adaptor::Zip, Some(Value::Untracked)) => {
+                return Some(self.sequence(origin, sequence.zipped(None)));
+            }
+            _ => return None,
+        };
+        (!closed.may_stop || sequence.may_stop || !sequence.can_step())
+            .then(|| self.sequence(origin, closed))
+    }
+
+    fn reversed(&mut self, origin: Origin, iterator: &Value) -> Option<Value> {
+        match iterator {
+            Value::Object(Object {
+                class:
+                    class @ Class::Adaptor(
+                        Adaptor::Map | Adaptor::Inspect | Adaptor::Filter | Adaptor::FilterMap,
+                    ),
+                parts,
+                ..
+            }) if !is_cut_short(iterator) => {
+                let inner = self.reversed(origin, &parts[0])?;
+                Some(self.made(Value::object(origin, class.clone(), vec![inner, parts[1].clone()])))
+            }
+            _ => self.outline(iterator).map(|sequence| self.sequence(origin, sequence.reversed())),
+        }
+    }
+
+    /// The iterator with as many items, which are references to numbers or else not followed.
+    fn unfollowed_items(&mut self, origin: Origin, iterator: &Value) -> Option<Value> {
+        match iterator {
+            Value::Object(Object {
+                class: Class::Adaptor(Adaptor::Filter | Adaptor::TakeWhile | Adaptor::SkipWhile),
+                parts,
+                ..
+            }) if matches!(parts[0], Value::Sequence(..)) => Some(iterator.clone()),
+            _ => self.outline(iterator).map(|sequence| self.sequence(origin, sequence)),
+        }
+    }
+
+    /// A sequence with at least as many items as a [counted](is_counted) iterator, whose closures go to untracked code.
+    fn outline(&mut self, iterator: &Value) -> Option<Sequence> {
+        match iterator {
+            Value::Sequence(_, sequence) => Some((**sequence).clone()),
+            Value::Object(Object { class: Class::Adaptor(adaptor), parts, .. })
+                if is_counted(iterator) =>
+            {
+                let inner = self.outline(&parts[0])?;
+                parts[1..].iter().for_each(|part| self.escape(part, Loan::Lasting));
+                Some(match adaptor {
+                    Adaptor::Map | Adaptor::Inspect | Adaptor::Enumerate => {
+                        Sequence { item: Item::Untracked, ..inner }
+                    }
+                    _ => inner.thinned(),
+                })
+            }
+            _ => None,
+        }
+    }
+}
+
+/// Whether the iterator's source [is cut short](Sequence::is_cut_short).
+fn is_cut_short(iterator: &Value) -> bool {
+    match iterator {
+        Value::Sequence(_, sequence) => sequence.is_cut_short,
+        Value::Object(Object { class: Class::Adaptor(_), parts, .. }) => is_cut_short(&parts[0]),
+        _ => false,
+    }
+}
+
+/// Whether the iterator has at most one item for each of some sequence.
+fn is_counted(iterator: &Value) -> bool {
+    match iterator {
+        Value::Sequence(..) => true,
+        Value::Object(Object { class: Class::Adaptor(adaptor), parts, .. }) => {
+            *adaptor != Adaptor::Chain && is_counted(&parts[0])
+        }
+        _ => false,
+    }
+}

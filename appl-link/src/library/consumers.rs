@@ -1,0 +1,157 @@
+//! Running iterators for a result.
+
+use appl_ir::{ArithOp, Label, StmtKind};
+use appl_library::Consumer;
+
+use crate::build::Builder;
+use crate::control::Application;
+use crate::fold::{self, USIZE};
+use crate::shape::Shape;
+use crate::value::Value;
+use crate::values::Loan;
+use crate::{Family, Kind};
+
+impl Builder<'_, '_> {
+    pub(super) fn consumer(&mut self, consumer: Consumer, call: &Application) -> Option<Value> {
+        let has_next = call.value(0).adt().is_some_and(|adt| self.marked_next(adt).is_some());
+        if !(self.is_iterator(&call.value(0)) || consumer == Consumer::Next && has_next) {
+            return None;
+        }
+        let (shape, number) = (&call.result, call.result.kind());
+        let option = shape.adt().filter(|adt| adt.family == Family::Option);
+        let none = option.map(|adt| Value::variant(adt, 0, Vec::new()));
+        let start = match consumer {
+            Consumer::Next | Consumer::Nth => return Some(self.take_one(call, option?)),
+            Consumer::Count => Value::Scalar(fold::number(0, USIZE)),
+            Consumer::Sum => Value::Scalar(fold::number(0, number?.ty())),
+            Consumer::Product => Value::Scalar(fold::number(1, number?.ty())),
+            Consumer::Min | Consumer::Max => shape.payload(1).kind().and(none)?,
+            Consumer::Last | Consumer::Find | Consumer::FindMap | Consumer::Position => none?,
+            Consumer::Any | Consumer::All => Value::bool(consumer == Consumer::All),
+            Consumer::Fold => call.value(1),
+            Consumer::ForEach => Value::UNIT,
+            Consumer::Collect => {
+                matches!(shape, Shape::Vector(_)).then(|| Value::Slice(fold::number(0, USIZE)))?
+            }
+        };
+        // A user's type may be summed into a number by any rule.
+        let is_standard =
+            |item: &Value| !matches!(item.target(), Value::Adt { .. } | Value::Tuple(_));
+        let result = self.allocate(shape);
+        self.pinned.extend(result.variables());
+        self.store(&result, start);
+        let closure = self.hold(call.values[1..].last().cloned().unwrap_or(Value::UNIT));
+        let position = self.hold(if consumer == Consumer::Position {
+            Value::Scalar(fold::number(0, USIZE))
+        } else {
+            Value::UNIT
+        });
+        let (iterator, exit) =
+            (self.iterator(call.origin, call.value(0), &Shape::ANY), self.label());
+        self.for_each(iterator, exit, &mut |this, item| match consumer {
+            Consumer::Sum | Consumer::Product if !is_standard(&item) => {
+                this.escape(&item, Loan::Lasting);
+                this.store(&result, Value::Untracked);
+            }
+            _ => this.consume(consumer, call, [&result, &closure, &position], item, exit),
+        });
+        Some(result)
+    }
+
+    /// One round of a consumer's loop.
+    fn consume(
+        &mut self,
+        consumer: Consumer,
+        call: &Application,
+        [result, closure, position]: [&Value; 3],
+        item: Value,
+        exit: Label,
+    ) {
+        let (origin, shape) = (call.origin, &call.result);
+        let some = |payload| {
+            shape.adt().map_or(Value::Untracked, |option| Value::variant(option, 1, vec![payload]))
+        };
+        let finish = |this: &mut Self, value| {
+            this.statements(|this| {
+                this.store(result, value);
+                this.emit(StmtKind::Break(exit));
+            })
+        };
+        match consumer {
+            Consumer::Count | Consumer::Collect => {
+                if consumer == Consumer::Collect {
+                    self.escape(&item, Loan::Lasting);
+                }
+                self.add(&result.length().map_or(result.clone(), Value::Scalar), ArithOp::Add);
+            }
+            Consumer::Sum | Consumer::Product => {
+                let op = if consumer == Consumer::Sum { ArithOp::Add } else { ArithOp::Mul };
+                let value = self.combined(op, shape, result, &item);
+                self.store(result, value);
+            }
+            Consumer::Min | Consumer::Max => {
+                let op = if consumer == Consumer::Min { ArithOp::Min } else { ArithOp::Max };
+                let (item, payload) = (self.conform(item, &shape.payload(1)), result.payload(1));
+                let item = self.hold(item);
+                let better = self.combined(op, &shape.payload(1), &payload, &item);
+                let [later, first] = [some(better), some(item)]
+                    .map(|value| self.statements(|this| this.store(result, value)));
+                self.branch(self.is_variant(result, 1), later, first);
+            }
+            Consumer::Last => self.store(result, some(item)),
+            Consumer::Any | Consumer::All | Consumer::Find | Consumer::Position => {
+                let item = self.hold(item);
+                let approval = self.approves(origin, closure, item.clone());
+                let (is_found, value) = match consumer {
+                    Consumer::All => (approval.negated(), Value::bool(false)),
+                    Consumer::Any => (approval, Value::bool(true)),
+                    Consumer::Find => (approval, some(item)),
+                    _ => (approval, some(position.clone())),
+                };
+                let finish = finish(self, value);
+                self.branch(is_found, finish, Vec::new());
+                self.add(position, ArithOp::Add);
+            }
+            Consumer::FindMap => {
+                let option = self.call_back(origin, closure, vec![item], shape);
+                let finish = finish(self, some(option.payload(1)));
+                self.branch(self.is_variant(&option, 1), finish, Vec::new());
+            }
+            Consumer::Fold => {
+                let value = self.call_back(origin, closure, vec![result.clone(), item], shape);
+                self.store(result, value);
+            }
+            Consumer::ForEach | Consumer::Next | Consumer::Nth => {
+                drop(self.call_back(origin, closure, vec![item], shape))
+            }
+        }
+    }
+
+    fn combined(&mut self, op: ArithOp, shape: &Shape, one: &Value, other: &Value) -> Value {
+        let kind = shape.kind().unwrap_or(Kind::F64);
+        let (one, other) = (self.scalar(one, kind), self.scalar(other, kind));
+        Value::Scalar(fold::rounded(kind, fold::arith(op, kind.ty(), one, other)))
+    }
+
+    /// `next()`, or `nth(count)`.
+    fn take_one(&mut self, call: &Application, option: &std::rc::Rc<crate::shape::Adt>) -> Value {
+        let (done, empty, merge) = (self.label(), self.label(), self.merge(&call.result));
+        let iterator = self.hold(call.value(0));
+        let found = self.statements(|this| {
+            if let Some(count) = call.values.get(1) {
+                let left = this.hold(count.clone());
+                this.pass_over(&iterator, &left, empty);
+            }
+            let item = this.next(&iterator, empty);
+            this.merge_value(merge, Value::variant(option, 1, vec![item]));
+            this.emit(StmtKind::Break(done));
+        });
+        let body = self.statements(|this| {
+            this.emit(StmtKind::Block(empty, found));
+            this.merge_value(merge, Value::variant(option, 0, Vec::new()));
+        });
+        let result = self.merged(merge);
+        self.emit(StmtKind::Block(done, body));
+        result
+    }
+}

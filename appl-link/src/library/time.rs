@@ -1,0 +1,143 @@
+//! `Duration`, as a real number of nanoseconds.
+//!
+//! What comes of a float is rounded to a whole nanosecond in a run. A proof does not model that,
+//! as it does not model the float's own rounding.
+
+use std::time::Duration;
+
+use appl_ir::ArithOp::{Add, Div, Max, Min, Mul, Rem, Sub};
+use appl_ir::{ArithOp, CompareOp, Expr, IntType, Precision, Rational, Type, UnaryOp};
+use appl_library::Time;
+
+use crate::build::Builder;
+use crate::control::Application;
+use crate::value::Value;
+use crate::{Kind, fold};
+
+const SECOND: u64 = 1_000_000_000;
+/// Holds any number of nanoseconds.
+pub(super) const NANOSECONDS: Type = Type::Int(IntType { signed: false, bits: 128 });
+
+fn real(value: impl Into<Rational>) -> Expr {
+    fold::number(value, Type::Real)
+}
+
+/// A run's arithmetic on durations is exact, so constants are folded.
+fn apply(op: ArithOp, left: Expr, right: Expr) -> Expr {
+    let expr = match op {
+        Mul | Div if fold::constant(&right).is_some_and(Rational::is_one) => left,
+        _ => fold::arith(op, Type::Real, left, right),
+    };
+    let value = fold::is_closed(&expr).then(|| expr.eval(&|_| Rational::ZERO).ok()).flatten();
+    value.map_or(expr, real)
+}
+
+fn exactly(op: ArithOp, left: Expr, right: Expr) -> Expr {
+    let value = apply(op, left, right);
+    if op == Div { fold::unary(UnaryOp::Floor, Type::Real, value) } else { value }
+}
+
+fn longest() -> Expr {
+    real(Duration::MAX.as_nanos())
+}
+
+/// Whether `a.checked_op(b)` is `Some`, and its value if so.
+pub(super) fn checked(op: ArithOp, a: Expr, b: Expr) -> (Expr, Expr) {
+    let value = exactly(op, a.clone(), b.clone());
+    let is_some = match op {
+        Sub => fold::compare(CompareOp::Ge, a, b),
+        Div => fold::compare(CompareOp::Gt, b, real(0)),
+        _ => fold::compare(CompareOp::Le, value.clone(), longest()),
+    };
+    (is_some, value)
+}
+
+pub(super) fn saturating(op: ArithOp, a: Expr, b: Expr) -> Expr {
+    if op == Sub {
+        apply(Max, apply(op, a, b), real(0))
+    } else {
+        apply(Min, apply(op, a, b), longest())
+    }
+}
+
+/// The nearest whole number of nanoseconds.
+fn whole(nanoseconds: Expr) -> Expr {
+    match fold::constant(&nanoseconds) {
+        Some(number) => real((number + Rational::new(1, 2)).floor()),
+        None => Expr::Unary(UnaryOp::Rounded(Precision::Whole), Type::Real, nanoseconds.into()),
+    }
+}
+
+impl Builder<'_, '_> {
+    /// An operator of which one operand is a `Duration`.
+    pub(crate) fn time_operator(&mut self, op: ArithOp, left: Expr, right: Expr) -> Expr {
+        let (left, right) = (self.as_real(left), self.as_real(right));
+        if op == Sub {
+            self.assume_not_below(left.clone(), right.clone());
+        }
+        exactly(op, left, right)
+    }
+
+    /// A run panics otherwise.
+    fn assume_not_below(&mut self, value: Expr, least: Expr) {
+        let holds = fold::compare(CompareOp::Ge, value, least);
+        if !self.constant_value(&holds).is_some_and(|holds| holds.is_one()) {
+            self.assume_expr(holds);
+        }
+    }
+
+    pub(super) fn time(&mut self, method: Time, call: &Application) -> Option<Value> {
+        let operands: Vec<_> =
+            self.numbers(call)?.1.into_iter().map(|operand| self.as_real(operand)).collect();
+        let (first, second) = (operands[0].clone(), operands.get(1).cloned());
+        let result = call.result.kind();
+        Some(Value::Scalar(match method {
+            Time::New => apply(Add, apply(Mul, first, real(SECOND)), second?),
+            Time::FromWhole(unit) => apply(Mul, first, real(unit)),
+            Time::FromSeconds => {
+                self.assume_not_below(first.clone(), real(0));
+                whole(apply(Mul, first, real(SECOND)))
+            }
+            Time::TryFromSeconds => {
+                self.may_be_nan(&first);
+                let value = apply(Mul, first.clone(), real(SECOND));
+                let fits = fold::compare(CompareOp::Le, value.clone(), longest());
+                let is_ok = fold::and(fold::compare(CompareOp::Ge, first, real(0)), fits);
+                return Some(Value::present_if(
+                    call.result.adt()?,
+                    is_ok,
+                    Value::Scalar(whole(value)),
+                ));
+            }
+            Time::AsWhole(unit) => in_whole(first, unit, result?),
+            Time::BelowSecond(unit) => {
+                let below = fold::arith(
+                    Rem,
+                    NANOSECONDS,
+                    fold::cast(Type::Real, NANOSECONDS, first),
+                    fold::number(SECOND, NANOSECONDS),
+                );
+                fold::cast(
+                    NANOSECONDS,
+                    result?.ty(),
+                    fold::arith(Div, NANOSECONDS, below, fold::number(unit, NANOSECONDS)),
+                )
+            }
+            Time::AsSeconds => fold::rounded(result?, apply(Div, first, real(SECOND))),
+            Time::Ratio => fold::rounded(result?, apply(Div, first, second?)),
+            Time::Multiply | Time::Divide => {
+                self.assume_not_below(second.clone()?, real(0));
+                whole(apply(if method == Time::Multiply { Mul } else { Div }, first, second?))
+            }
+        }))
+    }
+}
+
+/// So many whole units.
+pub(super) fn in_whole(nanoseconds: Expr, unit: u64, kind: Kind) -> Expr {
+    let units = apply(Div, nanoseconds, real(unit));
+    match fold::constant(&units) {
+        Some(units) => fold::number(units.floor(), kind.ty()),
+        None => fold::cast(Type::Real, kind.ty(), units),
+    }
+}

@@ -1,0 +1,190 @@
+//! The whole of linking: survey, lower until nothing more is learnt, and tidy.
+
+use std::collections::{HashMap, HashSet};
+
+use appl_ir::{Expr, Function, FunctionId, Guard, Notes, Program, StmtKind};
+
+use crate::Instance;
+use crate::build::{Builder, Exit, Frame, Routine, Shared};
+use crate::catalogue::{Catalogue, Survey};
+use crate::entry::{Given, Parameter};
+use crate::facts::{Findings, Lessons};
+use crate::passes::{Lowered, assigned_in_vain, read_volatiles_anew, tidy};
+use crate::statements::{any, visit, visit_blocks};
+
+/// Unoptimised, lowering takes some 20 KiB of stack for each level. Deeper trees get their own thread.
+const SHALLOW: usize = 24;
+const DEEP_STACK_BYTES: usize = 256 << 20;
+
+/// A program, with what a run of it needs to know.
+#[derive(Clone, Debug)]
+pub struct Linked {
+    /// The program.
+    pub program: Program,
+    /// What each parameter of its entry stands for.
+    pub parameters: Vec<Parameter>,
+    /// The [ids](crate::syntax::Site::id) of the ticks, closures and draws that it follows, in order.
+    pub followed: Vec<u64>,
+    /// Whether a run may reach a tick that the program does not count.
+    pub may_hide_ticks: bool,
+}
+
+/// The program of `entry` and all that it calls. Where `given` ends, the arguments are [open](Given::Open).
+pub fn link(entry: Instance, given: &[Given]) -> Linked {
+    let count = (entry.describe)().source.parameters.len();
+    let given: Vec<_> =
+        given.iter().cloned().chain(std::iter::repeat(Given::Open)).take(count).collect();
+    let known: Vec<_> = given
+        .iter()
+        .map(|given| if let Given::Known(known) = given { Some(known) } else { None })
+        .collect();
+    let survey = Survey::of(entry, &known);
+    let lower = || lower_program(&survey.catalogue(&known), entry, &given);
+    if survey.depth() <= SHALLOW {
+        return lower();
+    }
+    std::thread::scope(|scope| {
+        match std::thread::Builder::new().stack_size(DEEP_STACK_BYTES).spawn_scoped(scope, lower) {
+            Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            Err(_) => lower(),
+        }
+    })
+}
+
+fn lower_program(catalogue: &Catalogue, entry: Instance, given: &[Given]) -> Linked {
+    let mut lessons = Lessons::default();
+    loop {
+        let known = lessons.count();
+        let mut shared = Shared {
+            catalogue,
+            lessons: &mut lessons,
+            findings: Findings::default(),
+            routines: Vec::new(),
+            ids: HashMap::new(),
+        };
+        let (lowered, parameters) = lower_once(&mut shared, entry, given);
+        let Shared { findings, routines, .. } = shared;
+        lessons.dependent.extend(findings.generators.dependent_draws());
+        let ticking = reaching(&lowered, |kind| matches!(kind, StmtKind::Tick(_)));
+        let ticking = ticking.into_iter().map(|id| routines[id].code.id);
+        lessons.ticking.extend(ticking.filter(|id| findings.called_unseen.contains(id)));
+        if lessons.count() == known {
+            return finish(lowered, parameters, findings);
+        }
+    }
+}
+
+fn lower_once(
+    shared: &mut Shared,
+    entry: Instance,
+    given: &[Given],
+) -> (Vec<Lowered>, Vec<Parameter>) {
+    let code = shared.catalogue.code(entry);
+    shared.routines.push(Routine::new(code, &mut shared.findings.generators));
+    let (mut lowered, mut parameters) = (Vec::new(), Vec::new());
+    while let Some(routine) = shared.routines.get(lowered.len()).cloned() {
+        let result = routine.code.shapes[routine.code.source.result].clone();
+        let exit = Exit::Return { lent: Vec::new(), generator: routine.returned };
+        let mut builder = Builder::new(shared, Frame::new(routine.code.clone(), result, exit));
+        let (arguments, requires) = if lowered.is_empty() {
+            let arguments = builder.arguments(&routine, given);
+            builder
+                .shared
+                .ids
+                .extend(arguments.are_general.then_some((entry.id, FunctionId::ENTRY)));
+            parameters = arguments.parameters;
+            (arguments.values, arguments.requires)
+        } else {
+            (builder.parameters_of(&routine), Expr::bool(true))
+        };
+        let function = builder.function(&routine, arguments, requires, lowered.is_empty());
+        let Builder { volatile, unchecked, durations, strangers, .. } = builder;
+        let dead = if strangers.is_empty() {
+            HashSet::new()
+        } else {
+            assigned_in_vain(&function, &volatile)
+        };
+        let made = strangers.into_iter().filter(|(marker, _)| !dead.contains(marker));
+        made.for_each(|(_, generator)| shared.findings.generators.spoil(generator));
+        lowered.push(Lowered { function, volatile, unchecked, durations });
+    }
+    (lowered, parameters)
+}
+
+fn callees(function: &Function) -> Vec<usize> {
+    let mut callees = Vec::new();
+    visit(&function.body, &mut |statement| {
+        if let StmtKind::Call { callee, .. } = statement.kind {
+            callees.push(callee.0);
+        }
+    });
+    callees
+}
+
+/// The places of the functions that have such a statement, or call one that does.
+fn reaching(lowered: &[Lowered], is_sought: impl Fn(&StmtKind) -> bool) -> HashSet<usize> {
+    let mut callers = vec![Vec::new(); lowered.len()];
+    for (id, own) in lowered.iter().enumerate() {
+        callees(&own.function).into_iter().for_each(|callee| callers[callee].push(id));
+    }
+    let mut open: Vec<_> =
+        (0..lowered.len()).filter(|&id| any(&lowered[id].function.body, &is_sought)).collect();
+    let mut found = HashSet::new();
+    while let Some(id) = open.pop() {
+        if found.insert(id) {
+            open.extend(&callers[id]);
+        }
+    }
+    found
+}
+
+fn finish(lowered: Vec<Lowered>, parameters: Vec<Parameter>, findings: Findings) -> Linked {
+    let functions = reachable(read_volatiles_anew(lowered).into_iter().map(tidy).collect());
+    let mut lines = HashSet::new();
+    for function in &functions {
+        visit(&function.body, &mut |statement| {
+            if matches!(statement.kind, StmtKind::Unknown(_) | StmtKind::If(Guard::Unknown, ..)) {
+                lines.insert(statement.span);
+            }
+        });
+    }
+    // A note whose own line has an unknown is the likelier cause.
+    let mut unfollowed = if lines.is_empty() { Vec::new() } else { findings.unfollowed };
+    unfollowed
+        .sort_by_key(|note| (!note.text.contains("#[probabilistic]"), !lines.contains(&note.span)));
+    let notes = Notes { trusted: findings.trusted.into_iter().collect(), unfollowed };
+    let mut followed: Vec<_> = findings
+        .sites
+        .into_iter()
+        .filter_map(|(id, is_followed)| is_followed.then_some(id))
+        .collect();
+    followed.sort_unstable();
+    let may_hide_ticks = findings.has_untracked_code && !findings.has_unknown_cost;
+    Linked {
+        program: Program::new(functions).with_notes(notes),
+        parameters,
+        followed,
+        may_hide_ticks,
+    }
+}
+
+/// Leaves out the functions that only untracked code calls.
+fn reachable(functions: Vec<Function>) -> Vec<Function> {
+    let (mut order, mut ids) = (vec![0], HashMap::from([(0, FunctionId::ENTRY)]));
+    let mut kept = Vec::new();
+    while let Some(&id) = order.get(kept.len()) {
+        let mut function: Function = functions[id].clone();
+        visit_blocks(&mut function.body, &mut |block| {
+            for statement in block {
+                if let StmtKind::Call { callee, .. } = &mut statement.kind {
+                    *callee = *ids.entry(callee.0).or_insert_with(|| {
+                        order.push(callee.0);
+                        FunctionId(order.len() - 1)
+                    });
+                }
+            }
+        });
+        kept.push(function);
+    }
+    kept
+}

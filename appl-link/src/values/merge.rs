@@ -1,0 +1,83 @@
+//! The value of an `if`, a `match`, a loop or an inlined call, which one of several branches gives.
+
+use appl_ir::{Expr, StmtKind};
+
+use crate::build::{Builder, Merge, MergeId};
+use crate::shape::Shape;
+use crate::syntax::Node;
+use crate::value::Value;
+
+impl Builder<'_, '_> {
+    pub fn merge(&mut self, shape: &Shape) -> MergeId {
+        self.merges.push(Merge { shape: shape.clone(), storage: None, late: Vec::new() });
+        MergeId(self.merges.len() - 1)
+    }
+
+    /// Makes `value` the result on the branch at hand.
+    pub fn merge_value(&mut self, MergeId(id): MergeId, value: Value) {
+        let mut storage = self.merges[id].storage.take().unwrap_or_else(|| {
+            let shape = self.merges[id].shape.clone();
+            self.allocate_with(&shape, &Value::Absent, None)
+        });
+        self.complete(id, &mut storage, &value, false);
+        self.merges[id].storage = Some(storage.clone());
+        self.store_directly(&storage, value);
+    }
+
+    pub fn merge_node(&mut self, merge: MergeId, node: &Node) {
+        let value = self.lower(node, &self.merges[merge.0].shape.clone());
+        self.merge_value(merge, value);
+    }
+
+    /// The result. The branches must be emitted after this call.
+    pub fn merged(&mut self, MergeId(id): MergeId) -> Value {
+        let late = std::mem::take(&mut self.merges[id].late);
+        self.clear(&late);
+        self.merges[id].storage.clone().unwrap_or(Value::Absent)
+    }
+
+    /// The first branch to have a part that no type describes decides how that part is stored.
+    fn complete(&mut self, id: usize, storage: &mut Value, value: &Value, is_optional: bool) {
+        match (&*storage, value) {
+            (_, Value::Absent) => {}
+            (Value::Absent, _) => {
+                *storage = self.storage_for(value, &mut None);
+                self.merges[id]
+                    .late
+                    .extend(storage.variables().into_iter().filter(|_| is_optional));
+            }
+            (Value::Tuple(_), Value::Tuple(_)) | (Value::Adt { .. }, Value::Adt { .. })
+                if storage.parts().len() == value.parts().len() =>
+            {
+                let is_optional =
+                    is_optional || storage.adt().is_some_and(|adt| adt.tag().is_some());
+                for (ours, theirs) in storage.parts_mut().into_iter().zip(value.parts()) {
+                    self.complete(id, ours, theirs, is_optional);
+                }
+            }
+            _ => storage
+                .parts_mut()
+                .into_iter()
+                .for_each(|part| self.complete(id, part, &Value::Untracked, is_optional)),
+        }
+    }
+
+    /// As `store`, but a sample or a call that was just emitted puts its result there directly.
+    pub fn store_directly(&mut self, storage: &Value, value: Value) {
+        if let (Value::Scalar(Expr::Var(var)), Value::Scalar(Expr::Var(result))) = (storage, &value)
+            && self.is_temporary(*result)
+            && self.variables[var.0].ty == self.variables[result.0].ty
+        {
+            let target = match self.block.last_mut().map(|last| &mut last.kind) {
+                Some(StmtKind::Sample { var, .. }) => Some(var),
+                Some(StmtKind::Call { results, .. }) if results.len() == 1 => results.first_mut(),
+                _ => None,
+            };
+            if let Some(target) = target.filter(|target| **target == *result) {
+                *target = *var;
+                return;
+            }
+        }
+        self.store(storage, value);
+    }
+}

@@ -1,0 +1,317 @@
+//! The state of the run that this thread is making, if any.
+//!
+//! Marked code keeps its signatures, and is called through traits, closures and executors. So it
+//! finds the cost and the generator here, and not among its arguments. Outside a run the same cells
+//! serve plain calls, which have no limits and whose cost nobody reads.
+//!
+//! A failure unwinds to the start of the run. That keeps the user's `return`, `?` and result type
+//! as they are written, and costs nothing until it happens.
+
+use std::cell::{Cell, RefCell};
+use std::convert::Infallible;
+use std::hash::{BuildHasher, RandomState};
+use std::sync::Arc;
+
+use appl_link::Linked;
+use appl_link::syntax::Site;
+use rand::{Rng, SeedableRng, TryRng};
+
+use crate::{Cause, Claims, RunError};
+
+/// The generator of plain calls and of simulations.
+pub type Generator = rand::rngs::Xoshiro256PlusPlus;
+
+/// How far a run may go.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Limits {
+    /// The number of loop rounds and calls.
+    pub steps: u64,
+    /// The bytes of stack that calls may take. The thread needs some more, for untracked code.
+    pub stack_bytes: usize,
+}
+
+impl Default for Limits {
+    /// Fits a thread of Rust's default size, 2 MiB.
+    fn default() -> Self {
+        Self { steps: 100_000_000, stack_bytes: 1 << 20 }
+    }
+}
+
+/// Where the next random word comes from.
+#[derive(Clone, Copy, PartialEq)]
+enum Source {
+    /// The words in [`State`].
+    Seeded,
+    /// The generator that was handed to `run`.
+    Lent,
+    /// The thread's own, for code that the analysis does not follow.
+    Aside,
+    /// Nothing on this thread has drawn yet.
+    Unseeded,
+}
+
+/// What is read in every round of a loop. It has no destructor, so reaching it costs nothing.
+#[derive(Clone)]
+pub(crate) struct State {
+    cost: Cell<f64>,
+    /// Signed, so that counting and testing are one instruction.
+    steps_left: Cell<i64>,
+    stack_floor: Cell<usize>,
+    /// The state of a [`Generator`], whose own type cannot live in a `Cell` by value.
+    words: Cell<[u64; 4]>,
+    source: Cell<Source>,
+    /// None outside a run.
+    limits: Cell<Option<Limits>>,
+    /// Whether each tick must be checked to be one that the analysis counts.
+    is_watched: Cell<bool>,
+}
+
+/// What a run needs only now and then.
+#[derive(Default)]
+pub(crate) struct Context {
+    pub linked: Option<Arc<Linked>>,
+    pub claims: Option<Box<Claims>>,
+}
+
+thread_local! {
+    static STATE: State = const {
+        State {
+            cost: Cell::new(0.0),
+            steps_left: Cell::new(i64::MAX),
+            stack_floor: Cell::new(0),
+            words: Cell::new([0; 4]),
+            source: Cell::new(Source::Unseeded),
+            limits: Cell::new(None),
+            is_watched: Cell::new(false),
+        }
+    };
+    static CONTEXT: RefCell<Context> = RefCell::default();
+    static ASIDE: RefCell<Generator> = RefCell::new(Generator::seed_from_u64(RandomState::new().hash_one(0)));
+}
+
+scoped_tls_hkt::scoped_thread_local!(static mut LENT: for<'a> &'a mut (dyn Rng + 'a));
+
+impl State {
+    /// The state at the start of runs that are called from here.
+    pub fn of_run(limits: Limits, is_watched: bool) -> Self {
+        let state = STATE.with(Self::clone);
+        state.limits.set(Some(limits));
+        state.stack_floor.set(stack_position().saturating_sub(limits.stack_bytes));
+        state.is_watched.set(is_watched);
+        state
+    }
+
+    /// Exchanges this state and `context` with the thread's.
+    pub fn exchange(&self, context: &mut Context) {
+        STATE.with(|own| {
+            own.cost.swap(&self.cost);
+            own.steps_left.swap(&self.steps_left);
+            own.stack_floor.swap(&self.stack_floor);
+            own.words.swap(&self.words);
+            own.source.swap(&self.source);
+            own.limits.swap(&self.limits);
+            own.is_watched.swap(&self.is_watched);
+        });
+        CONTEXT.with_borrow_mut(|own| std::mem::swap(own, context));
+    }
+}
+
+/// Makes one run of `body`, the function at `site`, and returns its result and its cost. It draws
+/// from a generator with these `words`, or else from the one that is [lent](lending).
+#[inline(always)]
+pub(crate) fn measure<T>(
+    words: Option<[u64; 4]>,
+    site: &Site,
+    body: impl FnOnce() -> T,
+) -> (T, f64) {
+    STATE.with(|state| {
+        state.cost.set(0.0);
+        state.steps_left.set(
+            state
+                .limits
+                .get()
+                .map_or(i64::MAX, |limits| limits.steps.try_into().unwrap_or(i64::MAX)),
+        );
+        state.words.set(words.unwrap_or_default());
+        state.source.set(if words.is_some() { Source::Seeded } else { Source::Lent });
+    });
+    let result = body();
+    let cost = STATE.with(|state| state.cost.get());
+    if !cost.is_finite() {
+        fail(Cause::NotFinite, site);
+    }
+    (result, cost)
+}
+
+pub(crate) fn lending<T>(generator: &mut dyn Rng, body: impl FnOnce() -> T) -> T {
+    LENT.set(generator, body)
+}
+
+/// Counts a round of a loop.
+#[inline(always)]
+pub fn step(site: &Site) {
+    let left = STATE.with(|state| {
+        state.steps_left.set(state.steps_left.get() - 1);
+        state.steps_left.get()
+    });
+    if left < 0 {
+        fail(Cause::StepLimit(limits().steps), site);
+    }
+}
+
+/// Counts a call.
+#[inline(always)]
+pub fn enter(site: &Site) {
+    if stack_position() < STATE.with(|state| state.stack_floor.get()) {
+        fail(Cause::StackLimit(limits().stack_bytes), site);
+    }
+    step(site);
+}
+
+#[cold]
+fn limits() -> Limits {
+    STATE.with(|state| state.limits.get()).unwrap_or_default()
+}
+
+/// `tick!(amount)`
+#[inline(always)]
+pub fn tick(amount: f64, site: &Site) {
+    if !amount.is_finite() {
+        fail(Cause::NotFinite, site);
+    }
+    let is_watched = STATE.with(|state| {
+        state.cost.set(state.cost.get() + amount);
+        state.is_watched.get()
+    });
+    if is_watched && amount != 0.0 {
+        check_counted(site);
+    }
+}
+
+#[cold]
+fn check_counted(site: &Site) {
+    if !is_followed(site) || STATE.with(|state| state.source.get()) == Source::Aside {
+        fail(Cause::HiddenCost(site.function), site);
+    }
+}
+
+#[inline]
+pub(crate) fn is_in_run() -> bool {
+    STATE.with(|state| state.limits.get().is_some())
+}
+
+/// Whether a run is under way, of a program that follows the tick, the closure or the draw at `site`.
+#[inline]
+pub fn is_followed(site: &Site) -> bool {
+    let has_site = |linked: &Arc<Linked>| linked.followed.binary_search(&site.id).is_ok();
+    is_in_run() && CONTEXT.with_borrow(|context| context.linked.as_ref().is_some_and(has_site))
+}
+
+/// Hands the record of `actual = ..` outcomes to `observe`, if one is kept.
+#[inline]
+pub(crate) fn record_claim(observe: impl FnOnce(&mut Claims)) {
+    if is_in_run() {
+        CONTEXT.with_borrow_mut(|context| context.claims.as_deref_mut().map(observe));
+    }
+}
+
+/// While this lives, a run is in `opaque!` or an `actual = ..`. Marked code that is called there
+/// leaves the run's generator alone, and may not tick.
+#[derive(Debug)]
+pub struct Untracked(Option<bool>);
+
+impl Untracked {
+    /// Enters such code.
+    #[inline]
+    pub fn enter() -> Self {
+        let leave_aside = |state: &State| match state.source.get() {
+            source @ (Source::Seeded | Source::Lent) if state.limits.get().is_some() => {
+                state.source.set(Source::Aside);
+                Some(source == Source::Seeded)
+            }
+            _ => None,
+        };
+        Self(STATE.with(leave_aside))
+    }
+}
+
+impl Drop for Untracked {
+    #[inline]
+    fn drop(&mut self) {
+        if let Some(is_seeded) = self.0 {
+            STATE.with(|state| {
+                state.source.set(if is_seeded { Source::Seeded } else { Source::Lent })
+            });
+        }
+    }
+}
+
+/// Ends the run, or panics in a plain call.
+#[cold]
+#[inline(never)]
+pub fn fail(cause: Cause, site: &Site) -> ! {
+    let error = RunError::new(cause, site.span);
+    if is_in_run() && cfg!(panic = "unwind") {
+        // Unlike `panic!`, this prints nothing.
+        std::panic::resume_unwind(Box::new(error))
+    }
+    panic!("`{}` failed: {error}", site.function)
+}
+
+/// Stacks grow downward on every platform that Rust supports.
+#[inline(always)]
+fn stack_position() -> usize {
+    let marker = 0u8;
+    (&raw const marker).addr()
+}
+
+/// The generator of the run, or of plain calls.
+pub(crate) struct RunGenerator;
+
+/// The next word of [`RunGenerator`].
+#[inline(always)]
+pub(crate) fn next_word() -> u64 {
+    STATE.with(|state| {
+        if state.source.get() != Source::Seeded {
+            return other_word();
+        }
+        // This is xoshiro256++, word for word what `Generator` gives.
+        let [a, b, c, d] = state.words.get();
+        let (c, d_b) = (c ^ a, d ^ b);
+        state.words.set([a ^ d_b, b ^ c, c ^ (b << 17), d_b.rotate_left(45)]);
+        a.wrapping_add(d).rotate_left(23).wrapping_add(a)
+    })
+}
+
+#[cold]
+#[inline(never)]
+fn other_word() -> u64 {
+    let aside = || ASIDE.with_borrow_mut(Rng::next_u64);
+    STATE.with(|state| match state.source.get() {
+        Source::Lent => LENT.with(|generator| generator.next_u64()),
+        Source::Aside | Source::Seeded => aside(),
+        Source::Unseeded => {
+            state.words.set([0u8, 1, 2, 3].map(|word| RandomState::new().hash_one(word)));
+            state.source.set(Source::Seeded);
+            aside()
+        }
+    })
+}
+
+impl TryRng for RunGenerator {
+    type Error = Infallible;
+
+    #[inline(always)]
+    fn try_next_u32(&mut self) -> Result<u32, Infallible> {
+        Ok((next_word() >> 32) as u32)
+    }
+
+    #[inline(always)]
+    fn try_next_u64(&mut self) -> Result<u64, Infallible> {
+        Ok(next_word())
+    }
+
+    fn try_fill_bytes(&mut self, bytes: &mut [u8]) -> Result<(), Infallible> {
+        appl_link::probe::AnyGenerator(next_word).try_fill_bytes(bytes)
+    }
+}
