@@ -108,9 +108,13 @@ macro_rules! assume {
 ///
 /// ```
 /// # use appl::prelude::*;
+/// fn is_cached(key: u64) -> bool {
+///     key % 3 == 0
+/// }
+///
 /// #[probabilistic]
 /// fn fetch(key: u64) {
-///     if !opaque!(key * key % 7 == 2) {
+///     if !opaque!(is_cached(key)) {
 ///         tick!(10);
 ///     }
 /// }

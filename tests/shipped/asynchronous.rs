@@ -59,9 +59,10 @@ fn a_future_costs_nothing_until_it_is_awaited() {
     has_mean(choose::with(), 11.0);
 }
 
-#[tokio::test(flavor = "multi_thread")]
-async fn a_marked_future_is_send_and_runs_under_tokio() {
-    assert_eq!(tokio::spawn(sleeper(4)).await.unwrap(), 4);
+#[test]
+fn a_marked_future_is_send_and_runs_under_tokio() {
+    let runtime = tokio::runtime::Builder::new_multi_thread().enable_time().build().unwrap();
+    assert_eq!(runtime.block_on(runtime.spawn(sleeper(4))).unwrap(), 4);
 }
 
 #[test]
