@@ -5,6 +5,8 @@ use quote::{ToTokens, quote};
 
 use crate::tokens::hidden;
 
+const VARIABLES_PER_LET: usize = 64;
+
 /// A variable of the probe that stands for a type. As tokens, it is that variable.
 #[derive(Clone, Copy)]
 pub(crate) struct Slot(pub usize);
@@ -94,14 +96,19 @@ impl Slots {
     /// The statements that declare the probe's variables.
     pub fn declarations(&self) -> TokenStream {
         let (unit, unknown) = (Slot::UNIT, Callee::UNKNOWN);
-        let (types, callees) =
-            ((1..self.types.len()).map(Slot), (1..self.callees.len()).map(Callee));
-        let constants = (0..self.constants.len()).map(constant_variable);
+        let types = (1..self.types.len()).map(|index| Slot(index).into_token_stream());
+        let callees = (1..self.callees.len()).map(|index| Callee(index).into_token_stream());
+        let constants =
+            (0..self.constants.len()).map(|index| constant_variable(index).into_token_stream());
+        let variables: Vec<_> = types.chain(callees).chain(constants).collect();
+        // Each `let` opens a scope, and thousands of those within each other overflow the compiler's stack.
+        let statements = variables.chunks(VARIABLES_PER_LET).map(|variables| {
+            let values = variables.iter().map(|_| quote!(__appl::Slot::NEW));
+            quote!(let (#(#variables,)*) = (#(#values,)*);)
+        });
         quote! {
             let (#unit, #unknown) = (__appl::Slot::<()>::NEW, __appl::Slot::<__appl::probe::Unmarked>::NEW);
-            #(let #types = __appl::Slot::NEW;)*
-            #(let #callees = __appl::Slot::NEW;)*
-            #(let #constants = __appl::Slot::NEW;)*
+            #(#statements)*
         }
     }
 
