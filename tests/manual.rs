@@ -17,8 +17,8 @@ The analysis follows these functions and methods where their operands are
 [untracked code](followed.md#untracked-code). A [panic](panics.md) ends the run.
 
 - Of constants, `sqrt`, `exp`, `ln`, `sin`, `powf` and their kin give the float that a run computes. Of other values,
-  only [refinement](precision.md) narrows them, and of an `f32` only `sqrt` is followed. A result that is NaN or
-  infinite counts as overflow.
+  only [refinement](precision.md) narrows them, and of an `f32` only `sqrt` is followed. [A result that is NaN or
+  infinite](panics.md#nan-and-infinity) is an unknown.
 - [Collections](collections.md) says when the contents of a slice are followed. Of `sort_unstable_by`, `binary_search_by` and the
   other methods that are not named there, the analysis knows only that they keep the length.
 - A draw is followed while its generator is [independent](generators.md#independent-generators).

@@ -29,6 +29,15 @@ pub enum Fault {
     Parameters(&'static str),
     /// A result that does not fit its type. A proof about the cost goes on with the ideal number.
     Overflow,
+    /// A method such as `ln` gives NaN or an infinity. That alone fails no run, but arithmetic on it does.
+    NotFinite,
+}
+
+impl Fault {
+    /// Whether a number is at fault that the type cannot hold. A proof about the cost goes on after that.
+    pub fn is_overflow(self) -> bool {
+        matches!(self, Self::Overflow | Self::NotFinite)
+    }
 }
 
 impl fmt::Display for Fault {
@@ -46,6 +55,7 @@ impl fmt::Display for Fault {
             Self::Probability => "a probability outside [0, 1]",
             Self::Parameters(problem) => return write!(f, "a distribution with {problem}"),
             Self::Overflow => "overflow or underflow",
+            Self::NotFinite => "a result that is NaN or infinite",
         })
     }
 }

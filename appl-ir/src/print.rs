@@ -212,7 +212,7 @@ fn find_named_labels(statements: &[Stmt], innermost: Option<Label>, named: &mut 
 fn is_shown(statement: &Stmt) -> bool {
     match &statement.kind {
         StmtKind::Check(_, fault) => {
-            !matches!(fault, Fault::Index | Fault::Clamp | Fault::Overflow)
+            !matches!(fault, Fault::Index | Fault::Clamp) && !fault.is_overflow()
         }
         StmtKind::Assign(var, value @ Expr::Unary(..)) => {
             *value.without_rounding() != Expr::Var(*var)

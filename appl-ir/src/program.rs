@@ -11,6 +11,7 @@ pub struct Program {
     functions: Arc<[Function]>,
     notes: Arc<Notes>,
     outline: Option<Arc<Program>>,
+    cautious: Option<Arc<Program>>,
 }
 
 impl Program {
@@ -18,7 +19,7 @@ impl Program {
     #[doc(hidden)]
     pub fn new(functions: Vec<Function>) -> Self {
         assert!(!functions.is_empty(), "a program has an entry function");
-        Self { functions: functions.into(), notes: Arc::default(), outline: None }
+        Self { functions: functions.into(), notes: Arc::default(), outline: None, cautious: None }
     }
 
     /// The program with what the linker has to say about it.
@@ -52,12 +53,30 @@ impl Program {
         self.outline.is_some()
     }
 
+    /// The program with its [cautious](Self::cautious) form.
+    #[doc(hidden)]
+    pub fn with_cautious(self, cautious: Self) -> Self {
+        Self { cautious: Some(cautious.into()), ..self }
+    }
+
+    /// If it has methods such as `ln`, which may give NaN or an infinity, the program in which
+    /// their results are unknowns. A [rewritten](Self::rewritten) program has none.
+    #[doc(hidden)]
+    pub fn cautious(&self) -> Option<&Self> {
+        self.cautious.as_deref()
+    }
+
     /// The same program after `change` to each function.
     #[doc(hidden)]
     pub fn rewritten(&self, change: impl FnMut(&mut Function)) -> Self {
         let mut functions = self.functions.to_vec();
         functions.iter_mut().for_each(change);
-        Self { functions: functions.into(), notes: self.notes.clone(), outline: None }
+        Self {
+            functions: functions.into(),
+            notes: self.notes.clone(),
+            outline: None,
+            cautious: None,
+        }
     }
 
     /// All functions, indexed by [`FunctionId`].

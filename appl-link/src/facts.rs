@@ -42,6 +42,8 @@ pub(crate) struct Lessons {
     pub computed: HashSet<Origin>,
     /// Whether this is the program's outline, which leaves out what only the exact engine can follow.
     pub is_outline: bool,
+    /// Whether this is its cautious form, which follows no method that may give NaN or an infinity.
+    pub is_cautious: bool,
     /// Whether an unknown may stand for a value that the program itself computes.
     pub forgets: bool,
     /// Where a collection is made whose contents nothing depends on, or untracked code decides.
@@ -65,9 +67,16 @@ impl Lessons {
 
     /// Forgets all but what is known of collections. The rest may have come of how they were stored.
     pub fn start_over(&mut self) {
-        let Self { usage, unlisted, useless, is_outline, .. } = std::mem::take(self);
-        *self =
-            Self { usage, unlisted, useless, is_outline, forgets: is_outline, ..Self::default() };
+        let Self { usage, unlisted, useless, is_outline, is_cautious, .. } = std::mem::take(self);
+        *self = Self {
+            usage,
+            unlisted,
+            useless,
+            is_outline,
+            is_cautious,
+            forgets: is_outline,
+            ..Self::default()
+        };
     }
 }
 
@@ -158,4 +167,6 @@ pub(crate) struct Findings {
     pub large: HashMap<Origin, (Span, String)>,
     /// Whether the bits of a number are tested one by one, which the templates cannot follow.
     pub tests_bits: bool,
+    /// Whether it follows a method that may give NaN or an infinity without failing the run.
+    pub may_not_be_finite: bool,
 }

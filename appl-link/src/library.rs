@@ -8,6 +8,7 @@ mod choices;
 mod consumers;
 mod data;
 mod draws;
+mod irrational;
 mod items;
 mod laws;
 mod numbers;

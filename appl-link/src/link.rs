@@ -56,7 +56,7 @@ pub fn link(entry: Instance, given: &[Given]) -> Linked {
         .map(|given| if let Given::Known(known) = given { Some(known) } else { None })
         .collect();
     let survey = Survey::of(entry, &known);
-    let lower = || lower_program(&survey.catalogue(&known), entry, &given);
+    let lower = || lower_program(&survey.catalogue(&known), entry, &given, false);
     if survey.depth() <= SHALLOW {
         return lower();
     }
@@ -68,13 +68,22 @@ pub fn link(entry: Instance, given: &[Given]) -> Linked {
     })
 }
 
-fn lower_program(catalogue: &Catalogue, entry: Instance, given: &[Given]) -> Linked {
-    let mut lessons = Lessons::default();
+fn lower_program(
+    catalogue: &Catalogue,
+    entry: Instance,
+    given: &[Given],
+    is_cautious: bool,
+) -> Linked {
+    let mut lessons = Lessons { is_cautious, ..Lessons::default() };
     let (lowered, parameters, mut findings) =
         lower_until_settled(catalogue, entry, given, &mut lessons);
     let large = std::mem::take(&mut findings.large);
     let has_outline = findings.tests_bits || !large.is_empty();
+    let cautious = findings.may_not_be_finite.then(|| lower_program(catalogue, entry, given, true));
     let mut linked = finish(catalogue, &lessons, lowered, parameters, findings);
+    if let Some(cautious) = cautious {
+        linked.program = linked.program.with_cautious(cautious.program);
+    }
     if !has_outline {
         return linked;
     }

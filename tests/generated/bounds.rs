@@ -30,6 +30,9 @@ mod programs {
 }
 
 const RUNS: u64 = 1000;
+/// Refined bounds are narrow, so it takes more runs to see one that is a little off.
+const RUNS_IF_REFINED: u64 = 20_000;
+const PRECISION: f64 = 0.01;
 const MAX_STEPS: u64 = 5000;
 /// These limits keep a few hard programs from taking most of the time.
 const MAX_STATES: usize = 2000;
@@ -70,6 +73,13 @@ impl<A> Call for Invocation<A, ()> {
         match route {
             Route::Default => limited(self, allows_panics).run(),
             Route::Templates => limited(self, allows_panics).method(Method::Templates).run(),
+            Route::Refined => {
+                let bounds = limited(self, allows_panics).precision(PRECISION).run()?;
+                // Each tail that is asked for would be refined anew, so a few are settled at once.
+                let (mean, spread) = (bounds.mean().lower(), bounds.std_dev().lower());
+                let thresholds = [-1.0, 0.0, 0.5, 2.0].map(|z| mean + z * spread.max(0.1));
+                Ok(bounds.for_a_report(&[0.8], &thresholds))
+            }
             Route::Formulas => {
                 let arguments: Vec<_> = self.arguments()?.iter().map(Rational::to_f64).collect();
                 limited(self.program(), allows_panics).run()?.at(&arguments)
@@ -94,6 +104,8 @@ enum Route {
     Default,
     Templates,
     Formulas,
+    /// The programs of these seeds have continuous variables.
+    Refined,
 }
 
 impl Route {
@@ -101,6 +113,7 @@ impl Route {
         match seed % 8 {
             0 | 4 => Self::Templates,
             2 => Self::Formulas,
+            6 => Self::Refined,
             _ => Self::Default,
         }
     }
@@ -177,12 +190,14 @@ impl Runs {
 }
 
 fn is_of_failure(assumption: &appl::Assumption) -> bool {
-    ["overflow", "cost so far"].iter().any(|words| assumption.statement().contains(words))
+    ["overflow", "NaN", "cost so far"].iter().any(|words| assumption.statement().contains(words))
 }
 
 /// Returns a line for each thing that was achieved, to be counted.
 fn check(seed: u64, call: &dyn Call) -> Result<Vec<&'static str>, String> {
-    let runs = Runs::of(call, RUNS)?;
+    let is_refined = matches!(Route::of(seed), Route::Refined);
+    let count = if is_refined { RUNS_IF_REFINED } else { RUNS };
+    let runs = Runs::of(call, count)?;
     let mut achieved = Vec::new();
     achieved.extend((runs.panics > 0).then_some("have a run that panics"));
     achieved.extend((runs.overflows > 0).then_some("have a run that overflows"));
@@ -195,11 +210,16 @@ fn check(seed: u64, call: &dyn Call) -> Result<Vec<&'static str>, String> {
             Ok(bounds) => {
                 // A small sample can miss a rare and dear run. A false bound stands out more in a large one.
                 runs.refute(&bounds, allows_panics)
-                    .or_else(|_| Runs::of(call, 50 * RUNS)?.refute(&bounds, allows_panics))
+                    .or_else(|_| Runs::of(call, 50 * count)?.refute(&bounds, allows_panics))
                     .map_err(|complaint| format!("{complaint}\n{bounds}"))?;
                 if allows_panics {
                     may_panic = bounds.panics().upper() > 0.0;
                     achieved.extend(achievements(&bounds, &runs));
+                    let (mean, spread) = (bounds.mean(), bounds.std_dev().lower());
+                    let is_close = is_refined && mean.upper() - mean.lower() <= 0.1 * spread;
+                    achieved.extend(
+                        is_close.then_some("have a mean that is refined to a tenth of the spread"),
+                    );
                 }
             }
             Err(error) if matches!(error.kind(), ErrorKind::Limit | ErrorKind::Unsupported) => {

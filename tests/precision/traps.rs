@@ -110,3 +110,42 @@ fn rounding_may_swallow_a_function_of_a_draw() {
     assert!(tried(beside_a_root::with()).mean().contains(0));
     assert!(tried(beside_a_power::with()).mean().contains(0));
 }
+
+#[test]
+fn a_result_that_is_not_finite_is_no_panic() {
+    #[probabilistic]
+    fn floored(x: f64, which: u8) {
+        let value = match which {
+            0 => x.ln(),
+            1 => (x + sample!(uniform(0.0, 2.0))).sqrt(),
+            2 => (x + 1.0).recip(),
+            3 => f64::powi(x + 1.0, -2),
+            4 => (x + 1.0).powf(-1.0),
+            5 => x.powf(x / 2.0),
+            _ => (-1000.0 * x).exp(),
+        };
+        tick!(f64::min(f64::max(value, 1.0), 1.0));
+        tick!(1);
+    }
+    for which in 0..7 {
+        let call = || floored::with(-1.0, which);
+        assert_eq!(simulate(call()).runs(100).run().unwrap().mean(), 2.0);
+        for bounds in [tried(call()), analyze(call()).allow_panics().run().unwrap()] {
+            assert!(bounds.mean().contains(2) && bounds.panics().contains(0), "{which}: {bounds}");
+        }
+        let for_all = analyze(floored::program()).order(1).run().unwrap();
+        assert!(for_all.at(&[-1.0, which.into()]).unwrap().mean().contains(2), "{for_all}");
+    }
+}
+
+#[test]
+fn a_root_of_a_draw_that_may_be_negative_is_not_taken_for_a_number() {
+    #[probabilistic]
+    fn ordered() {
+        let u: f64 = sample!(uniform(0.0, 1.0));
+        if f64::max((u * u - 0.01).sqrt(), 2.0) >= f64::min((u * u - 0.01).sqrt(), 3.0) {
+            tick!(1);
+        }
+    }
+    assert!(tried(ordered::with()).mean().contains(0.9));
+}

@@ -136,31 +136,23 @@ fn a_fixed_argument_has_its_parameters_type() {
 fn a_nan_is_not_ordered() {
     #[probabilistic]
     fn between(x: f64) {
-        let nan = x.acos();
-        if f64::max(nan, 2.0) < f64::min(nan, 3.0) {
-            tick!(1);
-        }
-    }
-    covers(between::with(-2.0), 1.0);
-}
-
-#[test]
-fn a_followed_function_outside_its_domain_is_an_error_if_its_result_is_used() {
-    #[probabilistic]
-    fn between(x: f64) {
         let nan = x.ln();
         if f64::max(nan, 2.0) < f64::min(nan, 3.0) {
             tick!(1);
         }
     }
+    covers(between::with(-1.0), 1.0);
+}
+
+#[test]
+fn a_nan_that_only_untracked_code_gets_costs_no_precision() {
     #[probabilistic]
     fn logged(x: f64) {
         let nan = x.ln();
         std::hint::black_box(nan);
         tick!(1);
     }
-    let error = analyze(between::with(-1.0)).run().unwrap_err().to_string();
-    assert!(error.contains("overflow") && error.contains("x.ln()"), "{error}");
+
     has_mean(logged::with(-1.0), 1.0);
 }
 

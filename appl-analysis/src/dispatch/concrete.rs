@@ -7,7 +7,7 @@ use std::time::Instant;
 use appl_ir::{Guard, Program, Rational, StmtKind};
 
 use super::engines::{self, CLOSE_PARTS, ends_agree};
-use super::panics::Panics;
+use super::panics::{Panics, followed_form};
 use super::refine::Refinement;
 use crate::bounds::{Bounds, Refinable};
 use crate::cells::unit_of;
@@ -27,9 +27,9 @@ pub fn bounds_at(
 ) -> Result<Bounds, AnalysisError> {
     options.check()?;
     let options = &options.started();
-    let program = &options.on_cost(program)?;
     check_arguments(program, arguments)?;
     let start = Instant::now();
+    let program = &options.on_cost(followed_form(program, Some(arguments), options))?;
     let mut bounds = match options.method {
         Method::Auto if program.has_outline() => in_detail_or_outline(program, arguments, options),
         Method::Templates => of_one_program(program.outline(), arguments, options),

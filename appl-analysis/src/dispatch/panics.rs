@@ -1,14 +1,17 @@
 //! Panics and overflow: which a run may meet, what they do to its cost, and how likely they are.
 //!
-//! `survey` rules out what it can, and `risk` bounds the probability of the rest.
+//! `survey` rules out what it can, and `risk` bounds the probability of the rest. `not_finite`
+//! decides whether a function such as `ln` can be followed.
 
+mod not_finite;
 mod risk;
 mod survey;
 
 use std::collections::BTreeSet;
 
-use appl_ir::{Program, Rational, Span};
+use appl_ir::{Fault, Program, Rational, Span};
 
+pub(crate) use self::not_finite::followed_form;
 use crate::bounds::Bounds;
 use crate::limits::Clock;
 use crate::model::faults::{ending, explicit, lengths, untracked};
@@ -82,11 +85,14 @@ impl Panics {
     /// What a reader of the bounds must know besides the program's own assumptions: where a number
     /// may overflow, and where a run may panic although the user has not allowed that.
     pub fn assumptions(&self, ending: &BTreeSet<PanicSite>, options: &Options) -> Vec<Assumption> {
-        let open = self.open.iter().filter(|site| site.is_overflow()).map(|site| &site.span);
-        let lines = open.chain(&self.trusted_overflow);
-        let mut all: Vec<_> = lines
-            .map(|span| Assumption::quoting("no number overflows or underflows in", *span))
-            .collect();
+        let open = self.open.iter().copied().filter(|site| site.is_overflow());
+        let trusted =
+            self.trusted_overflow.iter().map(|&span| PanicSite { span, fault: Fault::Overflow });
+        let remark = |site: PanicSite| match site.fault {
+            Fault::NotFinite => Assumption::quoting("no result is NaN or infinite in", site.span),
+            _ => Assumption::quoting("no number overflows or underflows in", site.span),
+        };
+        let mut all = Vec::from_iter(open.chain(trusted).map(remark));
         let in_bounds = |span: &Span| Assumption::quoting("each index is within bounds in", *span);
         all.extend(self.trusted_indices.iter().map(in_bounds));
         if !options.allow_panics {

@@ -9,7 +9,7 @@ use std::sync::{Arc, OnceLock};
 
 use appl_ir::{Error, Program, Rational};
 
-use super::panics::Panics;
+use super::panics::{Panics, followed_form};
 use crate::bounds::Bounds;
 use crate::cells::unit_of;
 use crate::formulas::{Formulas, Gap};
@@ -61,7 +61,7 @@ pub fn symbolic_bounds(
 ) -> Result<SymbolicBounds, AnalysisError> {
     options.check()?;
     let options = &options.started();
-    let program = &options.on_cost(program)?;
+    let program = &options.on_cost(followed_form(program, None, options))?;
     if options.method == Method::Exact {
         let message = "`Method::Exact` needs concrete arguments: analyse `f::with(..)` in place of `f::program()`".into();
         return Err(AnalysisError::Unsupported { message });

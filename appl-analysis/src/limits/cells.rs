@@ -36,3 +36,7 @@ pub(crate) const MAX_PIECE_HALVINGS: usize = 56;
 pub(crate) const WORK_PER_PIECE: usize = 2_000;
 /// A program that reads an untracked number gets one part in this many of the work, since it seldom pays.
 pub(crate) const UNKNOWNS_SHARE: usize = 60;
+
+/// Showing that a method such as `ln` seldom leaves its domain gets one part in this many of the
+/// work. That comes before all else, so it has to be brief.
+pub(crate) const NOT_FINITE_SHARE: usize = 32;

@@ -249,7 +249,7 @@ impl Estimator<'_> {
     }
 
     fn check(&mut self, condition: &Expr, fault: Fault, state: Environment) -> Option<Environment> {
-        let is_overflow = fault == Fault::Overflow;
+        let is_overflow = fault.is_overflow();
         if is_overflow && self.numbers != Numbers::Typed {
             return Some(state);
         }

@@ -1,9 +1,7 @@
 //! The methods of numbers.
 
 use appl_ir::ArithOp::{Add, Div, Max, Min, Mul, Pow, Rem, Shl, Shr, Sub};
-use appl_ir::{
-    ArithOp, CompareOp, Elementary, Expr, Fault, IntType, Overflow, Rational, Type, UnaryOp,
-};
+use appl_ir::{ArithOp, CompareOp, Expr, Fault, IntType, Overflow, Rational, Type, UnaryOp};
 use appl_library::{Meaning, Number, Operator, Owner, rows_named};
 
 use crate::Kind;
@@ -134,7 +132,16 @@ impl Builder<'_, '_> {
             (Number::Irrational, ..) => {
                 fold::rounded(kind, self.irrational(call.name, &operands, kind)?)
             }
-            _ => fold::rounded(kind, of_float(method, &operands)?),
+            _ => {
+                // A run checks `x.powi(n)` itself, but not `f64::powi(x, n)`.
+                let is_path = call.is_checked_for_nan.is_empty();
+                match (method, &operands[..]) {
+                    (Number::Recip, [x]) => self.check_pole(x, &fold::number(-1, WIDE))?,
+                    (Number::Pow, [x, exponent]) if is_path => self.check_pole(x, exponent)?,
+                    _ => {}
+                }
+                fold::rounded(kind, of_float(method, &operands)?)
+            }
         };
         Some(Value::Scalar(self.computed(value)))
     }
@@ -158,42 +165,6 @@ impl Builder<'_, '_> {
 
     pub(super) fn as_real(&self, number: Expr) -> Expr {
         fold::cast(self.type_of(&number), Type::Real, number)
-    }
-
-    /// An irrational function. Of constants, it is the float that a run computes.
-    fn irrational(&self, name: &str, operands: &[Expr], kind: Kind) -> Option<Expr> {
-        if let [base, exponent] = operands {
-            let whole = self
-                .constant_value(exponent)
-                .and_then(|exponent| exponent.to_i64())
-                .map(|exponent| fold::number(exponent, WIDE));
-            let exponent = match exponent.without_rounding() {
-                Expr::Cast { from: Type::Int(_), value, .. } => Some((**value).clone()),
-                _ => whole,
-            };
-            if let Some(exponent) = exponent {
-                return Some(fold::arith(Pow, Type::Real, base.clone(), exponent));
-            }
-        }
-        let function = Elementary::of_method(name);
-        let values = operands.iter().map(|operand| Some(self.constant_value(operand)?.to_f64()));
-        if let Some(values) = values.collect::<Option<Vec<_>>>() {
-            let value =
-                function.map_or_else(|| values[0].powf(values[1]), |own| own.of_float(values[0]));
-            return Some(fold::number(Rational::from_f64_decimal(value)?, Type::Real));
-        }
-        // Only a square root of an `f32` is sure to be the rounded one of an `f64`.
-        if kind == Kind::F32 && function != Some(Elementary::Sqrt) {
-            return None;
-        }
-        Some(match function {
-            Some(function) => {
-                fold::unary(UnaryOp::Elementary(function), Type::Real, operands[0].clone())
-            }
-            None => {
-                fold::arith(ArithOp::Powf, Type::Real, operands[0].clone(), operands[1].clone())
-            }
-        })
     }
 
     /// Whether `a.checked_op(b)` is `Some`, and its value if so.

@@ -4,8 +4,7 @@
 use std::collections::{HashMap, HashSet};
 
 use appl_ir::{
-    CompareOp, Expr, Fault, Function, Guard, Notes, Span, Stmt, StmtKind, Type, UnaryOp, VarId,
-    Variable,
+    CompareOp, Expr, Function, Guard, Notes, Span, Stmt, StmtKind, Type, UnaryOp, VarId, Variable,
 };
 
 use crate::statements::{assigned, reads_any, visit, visit_blocks};
@@ -43,7 +42,7 @@ fn remove_unread(
             needed
                 .extend((value.may_panic() && !notes.is_untracked(statement.span)).then_some(*var));
         }
-        StmtKind::Check(_, Fault::Overflow) if notes.is_untracked(statement.span) => {}
+        StmtKind::Check(_, fault) if fault.is_overflow() && notes.is_untracked(statement.span) => {}
         other => {
             for expr in other.exprs() {
                 expr.for_each_var(&mut |var| needed.extend([var]));
@@ -67,7 +66,7 @@ fn remove_unread(
     let unread = &tainted - &needed;
     let is_dead = |statement: &Stmt| match &statement.kind {
         StmtKind::Assign(var, _) | StmtKind::Unknown(var) => unread.contains(var),
-        StmtKind::Check(condition, Fault::Overflow) => reads_any(condition, &unread),
+        StmtKind::Check(condition, fault) if fault.is_overflow() => reads_any(condition, &unread),
         _ => false,
     };
     let mut changed = false;

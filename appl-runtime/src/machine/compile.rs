@@ -172,6 +172,7 @@ impl Compiler<'_> {
                 let cause = match fault {
                     appl_ir::Fault::Requires => Cause::Requires,
                     appl_ir::Fault::Overflow => Cause::Overflow,
+                    appl_ir::Fault::NotFinite => Cause::NotFinite,
                     other => Cause::Panic(other.to_string()),
                 };
                 return self.check(condition, cause);

@@ -21,7 +21,8 @@ const PARAMETERS: [(&str, &str, &[&str]); 3] = [
 ];
 
 /// Each other variable, with its first value.
-const LOCALS: [(&str, &str); 10] = [
+const LOCALS: [(&str, &str); 11] = [
+    ("u", "0.75f64"),
     ("w", "u32::from(n) + 1"),
     ("y", "0.3f32"),
     ("v", "vec![1u8; 4]"),
@@ -55,7 +56,8 @@ pub fn write() {
     let (mut programs, mut calls) = (format!("{}{ITEMS}", include_str!("items.rs")), String::new());
     for seed in crate::seeds() {
         let mut writer = Writer { grammar: &grammar, dice: Dice(seed) };
-        let body = writer.section("program", 0, NESTING);
+        let is_continuous = seed % 8 == 6;
+        let body = writer.section(if is_continuous { "continuous" } else { "program" }, 0, NESTING);
         let locals = LOCALS.iter().filter(|(name, _)| mentions(&body, name));
         let locals: String =
             locals.map(|(name, value)| format!("let mut {name} = {value}; ")).collect();

@@ -24,7 +24,7 @@ const ADVICE: &str = "to prove bounds with each run's cost up to its panic, clai
 impl PanicSite {
     /// Whether it is an error however unlikely it is, as long as no adversary can avoid it.
     fn is_strict(self) -> bool {
-        !matches!(self.fault, Fault::Assertion | Fault::Index | Fault::Clamp | Fault::Overflow)
+        !self.is_overflow() && !matches!(self.fault, Fault::Assertion | Fault::Index | Fault::Clamp)
     }
 }
 
@@ -145,6 +145,7 @@ impl Panics {
     ) -> Option<(PanicSite, Rational)> {
         let near = all_statements(&self.checked).filter_map(|stmt| match &stmt.kind {
             StmtKind::Check(condition, Fault::Overflow) if has_distant_limit(condition) => None,
+            StmtKind::Check(_, Fault::NotFinite) => None,
             _ => PanicSite::of(stmt),
         });
         let near: BTreeSet<PanicSite> =

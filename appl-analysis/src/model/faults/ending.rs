@@ -3,7 +3,9 @@
 //! A function that may panic gets one more result, which says whether it did. Its callers test
 //! that result and return at once.
 
-use appl_ir::{Cost, Expr, Function, Guard, Program, Rational, Stmt, StmtKind, Type, Variable};
+use appl_ir::{
+    Cost, Expr, Fault, Function, Guard, Program, Rational, Stmt, StmtKind, Type, Variable,
+};
 
 use crate::model::logic::truth;
 use crate::model::rewrite::{at, new_variable, replaced, statements};
@@ -80,9 +82,16 @@ impl Ending<'_> {
             let panic = self.leave(self.zeros.clone(), Expr::bool(true));
             let kinds = match kind {
                 StmtKind::Return(values) => vec![self.leave(values, Expr::bool(false))],
-                StmtKind::Check(condition, _) => {
+                StmtKind::Check(condition, fault) => {
                     let tick = self.penalty.map(|cost| {
-                        StmtKind::Tick(Expr::Const(cost.clone(), Type::Real), Cost::Every)
+                        let tick =
+                            StmtKind::Tick(Expr::Const(cost.clone(), Type::Real), Cost::Every);
+                        // A run may get past a NaN, so the adversary says whether that is a failure.
+                        if fault == Fault::NotFinite && !cost.is_zero() {
+                            StmtKind::If(Guard::Unknown, at(span, [tick]), Vec::new())
+                        } else {
+                            tick
+                        }
                     });
                     let end = tick.into_iter().chain([panic]);
                     match truth(&condition) {

@@ -1,29 +1,18 @@
 //! Gives each panic of an operator, a coin, a sample or a pre-condition a `Check` of its own.
 
-use std::collections::BTreeSet;
-
-use appl_ir::CompareOp::{self, Ge, Gt, Le, Lt, Ne};
+use appl_ir::CompareOp::{self, Ge, Le, Lt, Ne};
 use appl_ir::{
-    ArithOp, Elementary, Expr, Fault, Guard, IntType, Overflow, Precision, Program, Rational,
-    StmtKind, Type, UnaryOp, Variable,
+    ArithOp, Expr, Fault, Guard, IntType, Overflow, Precision, Program, Rational, StmtKind, Type,
+    UnaryOp, Variable,
 };
 
 use crate::math::requirements;
 use crate::model::logic::{and, compare, folded, not, or, truth};
-use crate::model::rewrite::{all_statements, replaced, substituted};
+use crate::model::rewrite::{replaced, substituted};
 
 /// The program with a `Check` before each statement for every way in which it may panic.
 pub(crate) fn with_all_checks(program: &Program) -> Program {
-    let mut read = BTreeSet::new();
-    for expr in all_statements(program).flat_map(|stmt| stmt.kind.exprs()) {
-        expr.for_each_var(&mut |var| _ = read.insert(var));
-    }
     replaced(program, |stmt, variables| {
-        // A NaN is no panic, so it does no harm where only untracked code gets it.
-        if matches!(&stmt.kind, StmtKind::Assign(var, value) if !read.contains(var) && !value.may_panic())
-        {
-            return vec![stmt.kind];
-        }
         let mut checks = Checks { variables, only_singles: false, found: Vec::new() };
         let always = Expr::bool(true);
         stmt.kind.exprs().into_iter().for_each(|expr| checks.in_expr(expr, &always));
@@ -94,7 +83,7 @@ impl Checks<'_> {
             self.in_expr(left, is_reached);
             let left = (**left).clone();
             let goes_on = if matches!(expr, Expr::And(..)) { left } else { not(left) };
-            if right.may_panic() || has_irrational(right) {
+            if right.may_panic() || has_real_power(right) {
                 self.in_expr(right, &and(is_reached.clone(), goes_on));
             }
             return;
@@ -108,10 +97,11 @@ impl Checks<'_> {
     /// The conditions on which the outermost operator of `expr` has a result, in order.
     fn of_operator(&self, expr: &Expr) -> Vec<(Expr, Fault)> {
         use ArithOp::{Add, Div, Mul, Pow, Rem, Shl, Shr, Sub};
-        let is_finite = |value: &Expr, precision| {
+        let fits = |value: &Expr, precision| {
             let most = greatest_float(precision);
-            (and(self.is(value, Ge, -&most), self.is(value, Le, most)), Fault::Overflow)
+            and(self.is(value, Ge, -&most), self.is(value, Le, most))
         };
+        let is_finite = |value: &Expr, precision| (fits(value, precision), Fault::Overflow);
         let at_most = |int: IntType| (self.is(expr, Le, int.max()), Fault::Overflow);
         let at_least = |int: IntType| (self.is(expr, Ge, int.min()), Fault::Overflow);
         let (op, ty, overflow, left, right) = match expr {
@@ -120,22 +110,8 @@ impl Checks<'_> {
             }
             _ if self.only_singles => return Vec::new(),
 
-            Expr::Unary(UnaryOp::Elementary(function), _, x) => {
-                let is_defined = match function {
-                    Elementary::Sin | Elementary::Cos => return Vec::new(),
-                    Elementary::Exp | Elementary::Exp2 => {
-                        return vec![is_finite(expr, Precision::Double)];
-                    }
-                    Elementary::Sqrt => self.is(x, Ge, 0),
-                    Elementary::Ln | Elementary::Log2 | Elementary::Log10 => self.is(x, Gt, 0),
-                };
-                return vec![(is_defined, Fault::Overflow)];
-            }
-            Expr::Arith { op: ArithOp::Powf, left, .. } => {
-                return vec![
-                    (self.is(left, Ge, 0), Fault::Overflow),
-                    is_finite(expr, Precision::Double),
-                ];
+            Expr::Arith { op: ArithOp::Powf, .. } => {
+                return vec![(fits(expr, Precision::Double), Fault::NotFinite)];
             }
             Expr::Arith { op, ty, overflow, left, right } => (*op, *ty, *overflow, left, right),
             Expr::Unary(UnaryOp::Neg | UnaryOp::Abs, Type::Int(int), _) => {
@@ -179,10 +155,8 @@ impl Checks<'_> {
     }
 }
 
-/// Whether it has a function whose result may be NaN.
-fn has_irrational(expr: &Expr) -> bool {
-    matches!(expr, Expr::Unary(UnaryOp::Elementary(_), ..) | Expr::Arith { op: ArithOp::Powf, .. })
-        || expr.operands().any(has_irrational)
+fn has_real_power(expr: &Expr) -> bool {
+    matches!(expr, Expr::Arith { op: ArithOp::Powf, .. }) || expr.operands().any(has_real_power)
 }
 
 fn sum_of_weights(cases: &[(Expr, Expr)]) -> Expr {

@@ -20,7 +20,11 @@ impl PanicSite {
     }
 
     pub fn is_overflow(self) -> bool {
-        self.fault == Fault::Overflow
+        self.fault.is_overflow()
+    }
+
+    pub fn is_not_finite(self) -> bool {
+        self.fault == Fault::NotFinite
     }
 }
 

@@ -173,7 +173,7 @@ impl Walk<'_> {
         let can_pass = self.is_met_by_a_trial(&goal, &spot.choices);
         let fails_anyway = or(can_pass.clone(), condition.clone());
         let mut kinds = Vec::new();
-        if truth(&can_pass) != Some(false) && fault == Fault::Overflow {
+        if truth(&can_pass) != Some(false) && fault.is_overflow() {
             self.overflow.insert(span);
         } else if truth(&can_pass) != Some(false) {
             kinds.push(StmtKind::Assume(or(not(can_pass.clone()), condition.clone())));

@@ -275,5 +275,5 @@ pub(super) type Treatments = HashMap<Placed, Treatment>;
 
 /// Whether the statement's condition is trusted of the ideal values, however a run rounds.
 pub(super) fn is_trusted(kind: &StmtKind) -> bool {
-    matches!(kind, StmtKind::Assume(_) | StmtKind::Check(_, Fault::Overflow))
+    matches!(kind, StmtKind::Assume(_) | StmtKind::Check(_, Fault::Overflow | Fault::NotFinite))
 }
