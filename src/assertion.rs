@@ -1,28 +1,23 @@
 //! `assert_bounds!`: decides its claims, and words its failure.
 
 mod advice;
+mod decide;
 mod specialise;
 mod subject;
 mod term;
 
-use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::panic::Location;
-use std::time::Instant;
 
 use appl_analysis::{Assumption, Claim, Options, Outcome, Quantity, Verdict};
 use appl_ir::{CompareOp, Expr, Rational, Type};
 
-use self::advice::{check_cost_is_ticked, with_early_causes, with_likely_causes};
-use self::subject::Linked;
+use self::advice::check_cost_is_ticked;
+use self::decide::Decider;
 pub use self::subject::{Argument, Asserted};
 use self::term::{Calls, Scope};
 pub use self::term::{Condition, Term, number_type};
-use crate::analyze::{in_view, prove_at};
-use crate::{AnalysisBuilder, Bounds, Error, Subject};
-
-/// The order at which claims about tails are tried again.
-const SECOND_ORDER: usize = 4;
+use crate::AnalysisBuilder;
 
 /// Proves claims about a function's cost, and panics unless all of them are proven.
 ///
@@ -52,7 +47,7 @@ const SECOND_ORDER: usize = 4;
 ///
 /// | Quantity | Means |
 /// |---|---|
-/// | `mean`, `variance`, `std_dev`, `skewness`, `kurtosis` | As the methods of [`Bounds`]. |
+/// | `mean`, `variance`, `std_dev`, `skewness`, `kurtosis` | As the methods of [`Bounds`](crate::Bounds). |
 /// | `raw(k)`, `central(k)` | E\[cost^k\] and E\[(cost − mean)^k\]. |
 /// | `tail(a)`, `lower_tail(a)`, `deviation(a)` | P\[cost ≥ a\], P\[cost ≤ a\] and P\[\|cost − mean\| ≥ a\]. |
 /// | `quantile(q)` | The least value that the cost stays at or below with probability `q`. |
@@ -137,49 +132,17 @@ pub enum StatedQuantity {
 #[track_caller]
 pub fn assert_claims(analysis: AnalysisBuilder<Asserted>, claims: &[Stated]) {
     let AnalysisBuilder { subject, options } = analysis;
-    let (trusted, place) = (RefCell::new(BTreeSet::new()), Location::caller());
-    let outcome = subject.linked.and_then(|Linked { program, scope, arguments }| {
-        let (start, latest) = (Instant::now(), RefCell::new(None::<Bounds>));
-        let decide = |attempt: Attempt, claims: &[Claim]| {
-            let Attempt::Analysis(options) = attempt else {
-                let Some(bounds) = latest.take() else { return Ok(Vec::new()) };
-                let (verdicts, assumptions) = with_early_causes(&program, || {
-                    in_view(&program, || bounds.decide_by_refining(claims, start))
-                })?;
-                trusted.borrow_mut().extend(assumptions);
-                return Ok(with_likely_causes(verdicts, &program));
-            };
-            let verdicts = if scope.0.is_empty() {
-                let bounds = prove_at(&program, &arguments, options)?;
-                trusted.borrow_mut().extend(bounds.assumptions().iter().cloned());
-                let mut verdicts = decide_at(&bounds, claims);
-                let is_open = |verdict: &Verdict| verdict.outcome == Outcome::NotProven;
-                let thorough = Options { is_thorough: true, ..options.clone() };
-                if bounds.is_hasty()
-                    && verdicts.iter().any(is_open)
-                    && let Ok(bounds) = prove_at(&program, &arguments, &thorough)
-                {
-                    trusted.borrow_mut().extend(bounds.assumptions().iter().cloned());
-                    let pairs = verdicts.iter_mut().zip(decide_at(&bounds, claims));
-                    pairs.filter(|(_, new)| !is_open(new)).for_each(|(old, new)| *old = new);
-                }
-                latest.replace(Some(bounds));
-                verdicts
-            } else {
-                let bounds = program.prove(options)?;
-                trusted.borrow_mut().extend(bounds.assumptions().iter().cloned());
-                claims.iter().map(|claim| bounds.decide(claim)).collect()
-            };
-            Ok(with_likely_causes(verdicts, &program))
-        };
-        let verdicts = verdicts(&scope, claims, options.clone(), &decide)?;
+    let (mut trusted, place) = (BTreeSet::new(), Location::caller());
+    let outcome = subject.linked.and_then(|linked| {
+        let mut decider = Decider::new(&linked, &mut trusted);
+        let verdicts = verdicts(&linked.scope, claims, options.clone(), &mut decider)?;
         if verdicts.iter().all(|verdict| verdict.outcome == Outcome::Proven) {
-            check_cost_is_ticked(&program, claims, &options, place)?;
+            check_cost_is_ticked(&linked.program, claims, &options, place)?;
         }
         Ok(verdicts)
     });
     conclude(&subject.text, claims, outcome);
-    println!("{}", passed(&subject.text, &trusted.into_inner()));
+    println!("{}", passed(&subject.text, &trusted));
 }
 
 /// What an assertion prints when its claims are proven.
@@ -189,25 +152,11 @@ fn passed(subject: &str, trusted: &BTreeSet<Assumption>) -> String {
     format!("assert_bounds! passed for `{subject}`{rest}")
 }
 
-fn decide_at(bounds: &Bounds, claims: &[Claim]) -> Vec<Verdict> {
-    claims.iter().map(|claim| bounds.decide(claim, &[])).collect()
-}
-
-/// One try at some claims.
-#[derive(Clone, Copy)]
-enum Attempt<'a> {
-    Analysis(&'a Options),
-    /// Narrows the bounds of the latest analysis. For all arguments, it gives no verdicts.
-    Refinement,
-}
-
-type Decide<'a> = dyn Fn(Attempt, &[Claim]) -> Result<Vec<Verdict>, Error> + 'a;
-
 fn verdicts(
     scope: &Scope,
     stated: &[Stated],
     mut options: Options,
-    decide: &Decide,
+    decider: &mut Decider,
 ) -> Result<Vec<Verdict>, String> {
     let typed = |stated: &Stated| {
         let calls = Calls::default();
@@ -232,49 +181,12 @@ fn verdicts(
     }
     let mut verdicts = BTreeMap::new();
     for (cost, (places, claims)) in by_cost {
-        let own = verdicts_on_cost(&claims, Options { cost, ..options.clone() }, decide)?;
+        let own = decider
+            .verdicts(&claims, Options { cost, ..options.clone() })
+            .map_err(|error| error.to_string())?;
         verdicts.extend(places.into_iter().zip(own));
     }
     Ok(verdicts.into_values().collect())
-}
-
-/// Decides claims that are all about the cost that `options` name.
-fn verdicts_on_cost(
-    claims: &[Claim],
-    mut options: Options,
-    decide: &Decide,
-) -> Result<Vec<Verdict>, String> {
-    options.order =
-        claims.iter().map(|claim| claim.quantity.order()).fold(options.order, usize::max);
-    options.decides_claims = true;
-    let mut verdicts =
-        decide(Attempt::Analysis(&options), claims).map_err(|error| error.to_string())?;
-
-    let is_open = |claim: &Claim, verdict: &Verdict| {
-        claim.quantity.is_tail() && verdict.outcome == Outcome::NotProven
-    };
-    if options.order < SECOND_ORDER
-        && options.precision.is_none()
-        && claims.iter().zip(&verdicts).any(|(c, v)| is_open(c, v))
-    {
-        let second = decide(Attempt::Analysis(&Options { order: SECOND_ORDER, ..options }), claims);
-        let open = claims.iter().zip(&mut verdicts).enumerate().filter(|(_, (c, v))| is_open(c, v));
-        for (index, (_, verdict)) in open {
-            match &second {
-                Ok(second) => *verdict = second[index].clone(),
-                Err(error) => verdict.reasons.push(format!("at order {SECOND_ORDER}: {error}")),
-            }
-        }
-    }
-    let open = claims
-        .iter()
-        .zip(&mut verdicts)
-        .filter(|(_, verdict)| verdict.outcome == Outcome::NotProven);
-    let (claims, open): (Vec<_>, Vec<_>) =
-        open.map(|(claim, verdict)| (claim.clone(), verdict)).unzip();
-    let refined = decide(Attempt::Refinement, &claims).map_err(|error| error.to_string())?;
-    open.into_iter().zip(refined).for_each(|(verdict, refined)| *verdict = refined);
-    Ok(verdicts)
 }
 
 #[track_caller]

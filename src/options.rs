@@ -86,6 +86,7 @@ macro_rules! analysis_options {
         /// It applies at concrete arguments.
         pub fn precision(mut self, share: f64) -> Self {
             self.options.precision = Some(share);
+            self.options.abridgement = appl_analysis::Abridgement::SecondProof;
             self
         }
 

@@ -64,6 +64,7 @@ pub struct Bounds {
     shows_panics: bool,
     is_by_enumeration: bool,
     is_hasty: bool,
+    is_abridged: bool,
 }
 
 impl Bounds {
@@ -86,6 +87,7 @@ impl Bounds {
             derivation: Derivation::joined(facts.iter().map(|f| f.derivation.clone()).collect()),
             is_by_enumeration: facts.iter().any(|facts| facts.is_by_enumeration),
             is_hasty: facts.iter().any(|facts| facts.is_hasty),
+            is_abridged: facts.iter().any(|facts| facts.is_abridged),
             panics: Arc::new(LazyLock::new(Box::new(Range::default))),
             endings: Vec::new(),
             shows_panics: false,
@@ -168,6 +170,12 @@ impl Bounds {
     #[doc(hidden)]
     pub fn is_hasty(&self) -> bool {
         self.is_hasty
+    }
+
+    /// Whether an analysis without an [abridgement](crate::Abridgement) may decide more.
+    #[doc(hidden)]
+    pub fn is_abridged(&self) -> bool {
+        self.is_abridged
     }
 
     pub(crate) fn has_all_ends(&self) -> bool {

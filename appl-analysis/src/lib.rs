@@ -14,8 +14,8 @@ mod templates;
 pub use bounds::{Bounds, Inequality, Interval, TailBound};
 pub use dispatch::{SymbolicBounds, bounds_at, symbolic_bounds};
 pub use request::{
-    AnalysisError, Assumption, Claim, Method, Options, Outcome, Quantity, RealFunction, Unproven,
-    Verdict,
+    Abridgement, AnalysisError, Assumption, Claim, Method, Options, Outcome, Quantity,
+    RealFunction, Unproven, Verdict,
 };
 
 /// Whether this crate was compiled with any optimisation.

@@ -14,6 +14,7 @@ pub(crate) use self::flow::{Detail, FlowGraph, Node, Routine, SKIP};
 pub(crate) use self::logic::{all, and, compare, conjuncts, constant, may_fail, not, or};
 pub(crate) use self::rewrite::{
     all_statements, at, for_each_expr, new_variable, replace_in, replaced, statements,
+    with_arguments_inside,
 };
 pub(crate) use self::rounding::{Reading, Readings, readings};
 pub(crate) use self::system::{

@@ -15,5 +15,5 @@ pub(crate) use self::derivation::Derivation;
 pub use self::error::AnalysisError;
 pub(crate) use self::exhaustion::Exhaustion;
 pub(crate) use self::facts::{CostDistribution, ExponentialTail, Facts, Reasons};
-pub use self::options::{Method, Options};
+pub use self::options::{Abridgement, Method, Options};
 pub use self::remarks::{Assumption, Unproven};

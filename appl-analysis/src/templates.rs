@@ -18,13 +18,15 @@ use appl_ir::{Guard, Label, Program, Rational, StmtKind};
 use self::checker::{Costs, FaithfulSystem, Ledger, Regularity};
 pub(crate) use self::checker::{Model, Oracle, Side};
 pub(crate) use self::proof::Proof;
+use self::refine::Proofs;
 use self::search::{MomentSearch, find_ranking, infer_model, split_phases};
 pub(crate) use self::search::{Prover, range_of, sample_points};
+use crate::limits::ABRIDGED_WORK;
 use crate::math::{Conjunction, LpSolver};
 use crate::model::{
     Check, CheckKind, Cuts, Detail, FlowGraph, Location, Next, START, Volumes, statements,
 };
-use crate::request::{AnalysisError, Assumption, Derivation, Facts, Options};
+use crate::request::{Abridgement, AnalysisError, Assumption, Derivation, Facts, Options};
 
 /// Proves bounds at concrete arguments, which meet the pre-condition.
 pub(crate) fn prove_at(
@@ -32,7 +34,11 @@ pub(crate) fn prove_at(
     arguments: &[Rational],
     options: &Options,
 ) -> Result<Facts, AnalysisError> {
-    let engine = Engine::new(program, options);
+    let clock = match options.abridgement {
+        Abridgement::BothProofs => options.clock.capped(ABRIDGED_WORK),
+        _ => options.clock.clone(),
+    };
+    let engine = Engine::new(program, &Options { clock, ..options.clone() });
     let start = Start { arguments: Some(arguments.to_vec()), region: Conjunction::default() };
     let model = engine.model(&start, Cuts::Few)?;
     // The adversary may steer clear of a check that these arguments cannot pass.
@@ -42,7 +48,7 @@ pub(crate) fn prove_at(
     {
         return Err(check.into());
     }
-    let (coarse, fine) = engine.prove_and_refine(&model, |engine| {
+    let Proofs { coarse, fine, is_abridged } = engine.prove_and_refine(&model, |engine| {
         let proof = engine.prove(&engine.model(&start, Cuts::Few)?)?;
         Ok((proof, engine.derivation(start.clone())))
     })?;
@@ -54,6 +60,7 @@ pub(crate) fn prove_at(
     Ok(Facts {
         assumptions: assumptions(program, &[&model]),
         derivation: Derivation::joined(derivations.collect()),
+        is_abridged,
         ..coarse.facts_at(fine.as_ref(), &[])
     })
 }

@@ -74,7 +74,7 @@ impl Lessons {
             useless,
             is_outline,
             is_cautious,
-            forgets: is_outline,
+            forgets: is_outline || is_cautious,
             ..Self::default()
         };
     }

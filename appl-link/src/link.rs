@@ -74,7 +74,7 @@ fn lower_program(
     given: &[Given],
     is_cautious: bool,
 ) -> Linked {
-    let mut lessons = Lessons { is_cautious, ..Lessons::default() };
+    let mut lessons = Lessons { is_cautious, forgets: is_cautious, ..Lessons::default() };
     let (lowered, parameters, mut findings) =
         lower_until_settled(catalogue, entry, given, &mut lessons);
     let large = std::mem::take(&mut findings.large);

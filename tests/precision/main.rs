@@ -5,6 +5,7 @@ mod moments;
 #[path = "../programs/precision.rs"]
 #[allow(dead_code, reason = "the benchmark takes the slower programs")]
 mod programs;
+mod structure;
 mod tails;
 mod traps;
 

@@ -149,3 +149,14 @@ fn a_root_of_a_draw_that_may_be_negative_is_not_taken_for_a_number() {
     }
     assert!(tried(ordered::with()).mean().contains(0.9));
 }
+
+#[test]
+fn a_result_that_is_not_followed_is_not_trusted_to_pass_a_check() {
+    #[probabilistic]
+    fn demanding() {
+        let x = sample!(0..=10) as f64 / 10.0;
+        assert!(x.recip() < 0.5);
+    }
+    let bounds = analyze(demanding::with()).allow_panics().run().unwrap();
+    assert!(bounds.panics().contains(1), "{bounds}");
+}

@@ -14,12 +14,21 @@ const IDLE_GAIN: f64 = 64.0;
 /// A variable gets room for more values if those without lead to this share of the width.
 const BLAME_FOR_ROOM: f64 = 0.05;
 
-/// For each cell of each axis: the work that it takes, and then its part in the width at each order.
+/// For each cell of each axis: the work that cutting it would add, and then its part in the width at each order.
 pub(super) struct Blame {
     cells: Vec<Vec<f64>>,
     stride: usize,
     /// For each axis and each order, the width that lies behind the values that found no room.
     crowding: Vec<Vec<f64>>,
+}
+
+/// One of a state's cells.
+struct OwnCell {
+    axis: usize,
+    /// Where its numbers start among those of the axis.
+    entry: usize,
+    symbol: Option<usize>,
+    is_outermost: bool,
 }
 
 impl Blame {
@@ -36,31 +45,28 @@ impl Blame {
             .for_each(|cell| cell[1..].fill(0.0));
     }
 
-    /// The state's cells: each one's axis, its first entry there, its symbol, and whether it is bounded.
-    fn cells_of(&self, space: &Space, state: StateId) -> Vec<(usize, usize, Option<usize>, bool)> {
+    fn cells_of(&self, space: &Space, state: StateId) -> Vec<OwnCell> {
         let all = space.ranges(state).zip(&space.stops[space.node(state)].variables);
         let cells =
             all.filter(|(range, (axis, _))| !is_narrow(*range) && space.axes[*axis].cells() > 0);
         cells
-            .map(|(range, &(axis, symbol))| {
-                let cell = space.axes[axis].cell_of(range);
-                (
-                    axis,
-                    cell * self.stride,
-                    symbol.filter(|_| range.is_bounded()),
-                    range.is_bounded(),
-                )
+            .map(|(range, &(axis, symbol))| OwnCell {
+                axis,
+                entry: space.axes[axis].cell_of(range) * self.stride,
+                symbol: symbol.filter(|_| range.is_bounded()),
+                is_outermost: space.axes[axis].is_outermost(range),
             })
             .collect()
     }
 
     pub fn note_escape(&mut self, space: &Space, state: StateId, visits: f64) {
-        for (axis, cell, ..) in self.cells_of(space, state).into_iter().filter(|own| !own.3) {
-            self.cells[axis][cell + 1] += visits;
+        for cell in self.cells_of(space, state).into_iter().filter(|own| own.is_outermost) {
+            self.cells[cell.axis][cell.entry + 1] += visits;
         }
     }
 
-    /// Notes the work of a state's step, and what its values without room lead to.
+    /// Notes the work that cutting a state's cells would add, and what its values without room lead to.
+    /// About half of the `entries`, the moves that overlap it, would overlap both parts.
     pub fn note_step(
         &mut self,
         space: &Space,
@@ -68,14 +74,16 @@ impl Blame {
         state: StateId,
         step: &Step,
         visits: f64,
+        entries: usize,
     ) {
-        for (axis, cell, ..) in self.cells_of(space, state) {
-            self.cells[axis][cell] += step.size() as f64;
+        let growth = step.growth();
+        for cell in self.cells_of(space, state) {
+            let own = cell.symbol.map_or(step.size() as f64, |symbol| growth[symbol]);
+            self.cells[cell.axis][cell.entry] += own + entries as f64 / 2.0;
         }
         if let Some((_, axis)) = space.stops[space.node(state)].draw {
             for piece in step.parts.iter().flat_map(|part| part.pieces.clone()) {
-                self.cells[axis][piece * self.stride] +=
-                    step.size() as f64 / step.parts.len() as f64;
+                self.cells[axis][piece * self.stride] += growth[DRAW] / step.parts.len() as f64;
             }
         }
         step.for_each_move(&|_| 0.5, &mut |own, mass| {
@@ -134,11 +142,11 @@ impl Blame {
             } else {
                 weight(part.is_bounded.then_some(DRAW)) / (count * count / 4.0).max(1.0)
             };
-            let total = cells.iter().map(|cell| weight(cell.2)).sum::<f64>() + own;
+            let total = cells.iter().map(|cell| weight(cell.symbol)).sum::<f64>() + own;
             by_cell
                 .iter_mut()
                 .zip(&cells)
-                .for_each(|(sum, cell)| *sum += error * weight(cell.2) / total);
+                .for_each(|(sum, cell)| *sum += error * weight(cell.symbol) / total);
             for (axis, piece) in draw
                 .into_iter()
                 .flat_map(|axis| part.pieces.clone().map(move |piece| (axis, piece)))
@@ -149,15 +157,23 @@ impl Blame {
         cells
             .into_iter()
             .zip(by_cell)
-            .for_each(|((axis, cell, ..), error)| self.cells[axis][cell + entry] += error);
+            .for_each(|(cell, error)| self.cells[cell.axis][cell.entry + entry] += error);
         result
     }
 
     /// For a state of a cycle that runs were not shown to leave. A cell that is wider than a step
-    /// lets them stay for ever, so the blame goes by how long they stay.
-    pub fn note_trap(&mut self, space: &Space, state: StateId, step: &Step, repeats: f64) {
+    /// lets them stay for ever. So the blame goes by how often they `repeat` the state at once, and
+    /// by how `odd` its size and its error are, where 1 is the average.
+    pub fn note_trap(
+        &mut self,
+        space: &Space,
+        state: StateId,
+        step: &Step,
+        repeats: f64,
+        odd: f64,
+    ) {
         let doubt = Form { error: 1.0, ..Form::ZERO };
-        self.share(space, state, ESCAPE, repeats.min(10.0) - 0.95, |note| {
+        self.share(space, state, ESCAPE, repeats.min(10.0) - 1.0 + odd, |note| {
             step.parts.iter().for_each(|part| note(part, &doubt))
         });
     }

@@ -6,7 +6,8 @@ use appl_ir::{
 };
 
 use super::event::Countdown;
-use super::{hoist, lower};
+use super::lower::SPARE;
+use super::{hoist, lower, merge};
 use crate::limits::{MAX_PATHS_BETWEEN_STATES, MAX_UNROLLED_NODES};
 use crate::math::{Digraph, FloatRange, Law};
 use crate::model::{
@@ -31,22 +32,31 @@ pub(super) struct Code {
     pub has_unknown_numbers: bool,
     /// Whether a bounded operand may have an unbounded result, as 0 has under `ln`.
     pub has_poles: bool,
+    /// A variable that may come ever closer to 0. Runs escape there, as they do toward an infinity.
+    pub shrinking: Option<VarId>,
 }
 
 impl Code {
     /// With an `event`, the cost is 1 if the program's cost stands in that relation to a threshold.
     pub fn new(program: &Program, arguments: &[Rational], event: Option<CompareOp>) -> Self {
-        let spare = Variable { name: String::new(), ty: Type::Real };
-        let ticks_rise = ticks_rise(program, arguments);
-        let mut graph = FlowGraph::new(program, Detail::AsWritten).unrolled(MAX_UNROLLED_NODES);
-        lower::bind(&mut graph.routines[0], arguments);
-        graph = graph.sliced(0);
-        lower::fold_constants(&mut graph.routines[0]);
-        graph = graph.sliced(0);
+        let (mut graph, mut ticks_rise) =
+            (flattened(program, arguments), ticks_rise(program, arguments));
         let countdown = event.map(|relation| {
-            graph.routines[0].variables.push(&spare);
+            if merge::defer_ticks(&mut graph.routines[0]) {
+                (graph, ticks_rise) = (graph.sliced(0), false);
+            }
+            graph.routines[0].variables.push(&SPARE);
             Countdown::insert(&mut graph.routines[0], relation, ticks_rise)
         });
+        let mut code = Self::of_graph(graph);
+        if let Some(Countdown { var, unit, .. }) = &countdown {
+            code.variables[var.0].0 = unit.is_some();
+        }
+        Self { ticks_rise: ticks_rise || event.is_some(), countdown, ..code }
+    }
+
+    /// For the moments of a graph that is [`flattened`], whose ticks may have either sign.
+    pub fn of_graph(mut graph: FlowGraph) -> Self {
         lower::into_branches(&mut graph.routines[0]);
         loop {
             graph = graph.sliced(0);
@@ -59,15 +69,11 @@ impl Code {
                     .into_iter()
                     .filter(|&at| is_draw(&routine.nodes[at])),
             );
-            if !draws.into_iter().any(|draw| hoist::over_draw(routine, draw, &spare)) {
+            if !draws.into_iter().any(|draw| hoist::over_draw(routine, draw)) {
                 break;
             }
         }
-        let mut code = Self::of_routine(&graph.routines[0]);
-        if let Some(Countdown { var, unit, .. }) = &countdown {
-            code.variables[var.0].0 = unit.is_some();
-        }
-        Self { ticks_rise: ticks_rise || event.is_some(), countdown, ..code }
+        Self::of_routine(&graph.routines[0])
     }
 
     fn of_routine(routine: &Routine) -> Self {
@@ -122,6 +128,7 @@ impl Code {
             has_adversary,
             has_unknown_numbers,
             has_poles,
+            shrinking: None,
         }
     }
 
@@ -139,6 +146,20 @@ impl Code {
     /// The law of the draw at a node, if its parameters are constant.
     pub fn constant_law(&self, at: usize) -> Option<Law> {
         self.laws[at].as_ref()?.try_map(|parameter| parameter.clone().ok_or(())).ok()
+    }
+}
+
+/// The runs from `arguments` as the graph's first routine, with as few variables as can be seen to do.
+pub(super) fn flattened<'p>(program: &'p Program, arguments: &[Rational]) -> FlowGraph<'p> {
+    let mut graph = FlowGraph::new(program, Detail::AsWritten).unrolled(MAX_UNROLLED_NODES);
+    lower::bind(&mut graph.routines[0], arguments);
+    graph = graph.sliced(0);
+    lower::fold_constants(&mut graph.routines[0]);
+    loop {
+        graph = graph.sliced(0);
+        if !merge::into_differences(&mut graph.routines[0]) {
+            return graph;
+        }
     }
 }
 

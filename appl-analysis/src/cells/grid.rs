@@ -9,6 +9,17 @@ pub(super) fn bits(range: FloatRange) -> [u64; 2] {
     [(range.low + 0.0).to_bits(), (range.high + 0.0).to_bits()]
 }
 
+/// What becomes of the runs in which a variable passes its outermost cuts.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Beyond {
+    /// They escape, and a higher moment bounds what they cost.
+    Escape,
+    /// They go on in an unbounded cell, which is enough unless the cost grows with the variable.
+    Unbounded,
+    /// They go on in a cell that ends where they do.
+    Bounded,
+}
+
 /// The cuts of one variable at one node, or of one draw.
 #[derive(Clone, Default)]
 pub(super) struct Axis {
@@ -16,6 +27,8 @@ pub(super) struct Axis {
     pub cuts: Vec<f64>,
     /// Whether its values are whole. A cell then ends 1 below the next cut.
     pub is_whole: bool,
+    /// Whether 0 is as far out for it as an infinity is, since it changes by factors.
+    pub may_shrink: bool,
     /// The values that have states of their own, and how many there may be.
     points: QuickSet<[u64; 2]>,
     pub room: usize,
@@ -38,8 +51,8 @@ pub(super) struct Covered {
 }
 
 impl Axis {
-    pub fn of_variable(is_whole: bool) -> Self {
-        Self { is_whole, room: FIRST_POINTS, ..Self::default() }
+    pub fn of_variable(is_whole: bool, may_shrink: bool) -> Self {
+        Self { is_whole, may_shrink, room: FIRST_POINTS, ..Self::default() }
     }
 
     pub fn of_draw(cuts: Vec<f64>) -> Self {
@@ -69,19 +82,19 @@ impl Axis {
         )
     }
 
+    /// Whether a state's range reaches as far out as the variable can go.
+    pub fn is_outermost(&self, range: FloatRange) -> bool {
+        !range.is_bounded() || self.may_shrink && range.low <= 0.0
+    }
+
     /// The cell in which a range starts.
     pub fn cell_of(&self, range: FloatRange) -> usize {
         self.cuts[1..self.cells()].partition_point(|&cut| cut <= range.low)
     }
 
-    /// Lists states that cover `range`, and says whether it is one value that found no room. If
-    /// `bounds_ends`, a range beyond the outermost cuts keeps an end of its own.
-    pub fn cover(
-        &mut self,
-        range: FloatRange,
-        bounds_ends: bool,
-        found: &mut Vec<Covered>,
-    ) -> bool {
+    /// Lists states that cover `range`, and says whether it is one value that found no room.
+    pub fn cover(&mut self, range: FloatRange, beyond: Beyond, found: &mut Vec<Covered>) -> bool {
+        let bounds_ends = beyond == Beyond::Bounded;
         let is_value =
             is_narrow(range) && (range.is_point() || !self.is_whole || range.magnitude() > 1e15);
         if is_value {
@@ -104,9 +117,10 @@ impl Axis {
             for (side, end, far) in [(0, &mut cell.low, range.low), (1, &mut cell.high, range.high)]
             {
                 if end.is_infinite() && far.is_finite() {
-                    // Bounded ends creep outward through runs that hardly happen, so only the first counts.
+                    // Unless one cell holds them all, the ends creep outward through runs that hardly
+                    // happen. Only the first counts then.
                     let reach = self.reach[side].get_or_insert(far);
-                    if !bounds_ends && (far > *reach) == (side == 1) {
+                    if beyond == Beyond::Unbounded && (far > *reach) == (side == 1) {
                         *reach = far;
                     }
                     let coarse =
@@ -190,6 +204,12 @@ impl Axis {
         let (low, high) = (self.cuts[at], self.cuts[at + 1]);
         if !(high - low).is_finite() {
             return self.cuts_beyond(usize::from(high.is_infinite()), parts);
+        }
+        if self.may_shrink && low == 0.0 {
+            // A cell much wider than a step would let runs seem to cross it in one.
+            return Vec::from_iter(
+                std::iter::successors(Some(high), |cut| Some(cut * 0.75)).skip(1).take(parts),
+            );
         }
         if low < origin && origin < high {
             return vec![origin];

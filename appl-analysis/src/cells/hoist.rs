@@ -4,13 +4,15 @@
 
 use std::collections::BTreeSet;
 
-use appl_ir::{ArithOp, Expr, Overflow, Type, UnaryOp, VarId, Variable};
+use appl_ir::{Expr, Rational, Type, VarId, Variable};
 
+use super::linear::Linear;
+use super::lower::SPARE;
 use crate::model::Routine;
 
 /// Hoists what it can over the draw at the node `draw`, and says whether it did. The routine is
-/// then to be sliced anew. `spare` is a real variable, which each new one is like.
-pub(super) fn over_draw<'p>(routine: &mut Routine<'p>, draw: usize, spare: &'p Variable) -> bool {
+/// then to be sliced anew.
+pub(super) fn over_draw(routine: &mut Routine, draw: usize) -> bool {
     let (mut at, mut written, mut read) = (draw, BTreeSet::new(), Vec::new());
     // Only statements that every run meets right after the draw are searched.
     while let [next] = routine.nodes[at].next[..] {
@@ -29,7 +31,7 @@ pub(super) fn over_draw<'p>(routine: &mut Routine<'p>, draw: usize, spare: &'p V
             (VarId(routine.variables.len()), node.kind.clone(), None);
         kind.for_each_expr_mut(|expr| {
             if hoisted.is_none() {
-                hoisted = take_early_part(expr, fresh, &written);
+                hoisted = take_early_part(expr, &routine.variables, &written);
             }
         });
         let Some(early) = hoisted else { continue };
@@ -37,7 +39,7 @@ pub(super) fn over_draw<'p>(routine: &mut Routine<'p>, draw: usize, spare: &'p V
         if variables(&early).iter().filter(|var| is_last_use(var) && !left.contains(var)).count()
             > 1
         {
-            routine.variables.push(spare);
+            routine.variables.push(&SPARE);
             routine.nodes[at].kind = kind;
             routine.nodes.push(routine.nodes[draw].clone());
             routine.assign_at(draw, vec![(fresh, early)], routine.nodes.len() - 1);
@@ -47,43 +49,22 @@ pub(super) fn over_draw<'p>(routine: &mut Routine<'p>, draw: usize, spare: &'p V
     false
 }
 
-/// Puts `fresh` in place of a real part of `expr` that reads several variables and none of `written`.
-fn take_early_part(expr: &mut Expr, fresh: VarId, written: &BTreeSet<VarId>) -> Option<Expr> {
+/// Puts a new variable, the one after `all`, in place of a real part of `expr` that reads several
+/// variables and none of `written`.
+fn take_early_part(expr: &mut Expr, all: &[&Variable], written: &BTreeSet<VarId>) -> Option<Expr> {
     if matches!(expr, Expr::Arith { ty: Type::Real, .. } | Expr::Unary(_, Type::Real, _)) {
-        let mut all = Vec::new();
-        terms(expr, ArithOp::Add, &mut all);
-        let (early, late): (Vec<_>, Vec<_>) =
-            all.into_iter().partition(|(_, term)| variables(term).is_disjoint(written));
-        let add = |sum, (op, term)| Expr::arith(op, Type::Real, sum, term);
-        let early = early.into_iter().fold(super::lower::real(0), add);
+        let mut late = Linear::of(expr);
+        let terms =
+            late.terms.extract_if(.., |(_, part)| variables(part).is_disjoint(written)).collect();
+        let early = Linear { terms, constant: Rational::ZERO }.to_expr(all);
         if variables(&early).len() > 1 {
-            *expr = late.into_iter().fold(Expr::Var(fresh), add);
+            *expr = late
+                .plus(&Rational::ONE, &Expr::Var(VarId(all.len())))
+                .to_expr(&[all, &[&SPARE]].concat());
             return Some(early);
         }
     }
-    expr.operands_mut().find_map(|operand| take_early_part(operand, fresh, written))
-}
-
-/// Collects the terms of a real sum, each after its sign.
-fn terms(expr: &Expr, sign: ArithOp, all: &mut Vec<(ArithOp, Expr)>) {
-    let opposite = if sign == ArithOp::Add { ArithOp::Sub } else { ArithOp::Add };
-    match expr {
-        Expr::Arith {
-            op: op @ (ArithOp::Add | ArithOp::Sub),
-            overflow: Overflow::Fail,
-            left,
-            right,
-            ..
-        } => {
-            terms(left, sign, all);
-            terms(right, if *op == ArithOp::Add { sign } else { opposite }, all);
-        }
-        Expr::Unary(UnaryOp::Neg, _, operand) => terms(operand, opposite, all),
-        Expr::Cast { to: Type::Real, value, .. } if matches!(**value, Expr::Arith { .. }) => {
-            terms(value, sign, all)
-        }
-        _ => all.push((sign, expr.clone())),
-    }
+    expr.operands_mut().find_map(|operand| take_early_part(operand, all, written))
 }
 
 fn variables(expr: &Expr) -> BTreeSet<VarId> {

@@ -4,11 +4,15 @@ use std::collections::BTreeMap;
 
 use appl_ir::{
     ArithOp, CompareOp, Distribution, Expr, Guard, Rational, StmtKind, Type, UnaryOp, VarId,
+    Variable,
 };
 
 use crate::limits::MAX_TOSSED_VALUES;
 use crate::math::distributions::law;
 use crate::model::{Routine, SKIP, constant, for_each_expr};
+
+/// What each variable that refinement adds is like.
+pub(super) static SPARE: Variable = Variable { name: String::new(), ty: Type::Real };
 
 pub(super) fn real(value: impl Into<Rational>) -> Expr {
     Expr::Const(value.into(), Type::Real)

@@ -2,15 +2,41 @@
 
 use std::rc::Rc;
 
-use appl_ir::{Program, Rational};
+use appl_ir::{Program, Rational, VarId};
 
 use super::code::Code;
+use super::grid::Beyond;
 use super::rounds::{Round, Rounds};
-use super::space::Beyond;
 use crate::math::{FloatRange, Range, binomial, root};
 use crate::request::{Assumption, Exhaustion, Facts, Options};
 
 const START: [(FloatRange, f64); 1] = [(FloatRange::ZERO, 1.0)];
+
+/// What is known of the cost before refinement.
+#[derive(Default)]
+pub(crate) struct Known {
+    /// The raw moments from order 0.
+    pub raw: Vec<Range>,
+    pub support: Range,
+    /// If a loop's drift gave the highest of them and its variable changes by factors, that variable.
+    pub(super) shrinking: Option<VarId>,
+    /// What that bound trusts.
+    pub(super) assumptions: Vec<Assumption>,
+}
+
+impl Known {
+    pub fn new(raw: Vec<Range>, support: Range) -> Self {
+        Self { raw, support, ..Self::default() }
+    }
+
+    /// Whether a moment above `order` bounds the size of the cost, and so what runs that are cut off add.
+    pub fn reaches_above(&self, order: usize) -> bool {
+        let bounds_size = |(k, own): (usize, &Range)| {
+            own.high.is_some() && (k.is_multiple_of(2) || !self.support.has_negative())
+        };
+        self.raw.iter().enumerate().skip(order + 1).any(bounds_size)
+    }
+}
 
 pub(crate) struct MomentRefiner {
     rounds: Rounds,
@@ -18,34 +44,43 @@ pub(crate) struct MomentRefiner {
     /// Pairs of an order m and a bound on E|cost|^m.
     sizes: Vec<(usize, Rational)>,
     is_nonnegative: bool,
+    assumptions: Vec<Assumption>,
     last: Option<Round>,
     /// The least relative width so far.
     width: f64,
 }
 
 impl MomentRefiner {
-    /// For the moments up to `order`. `known[k]` encloses E[cost^k], and `support` the cost.
+    /// For the moments up to `order`.
     pub fn new(
         program: &Program,
         arguments: &[Rational],
         options: &Options,
         order: usize,
-        known: &[Range],
-        support: &Range,
+        known: Known,
     ) -> Self {
-        let code = Rc::new(Code::new(program, arguments, None));
-        let is_nonnegative = code.ticks_rise || !support.has_negative();
-        let usable =
-            known.iter().enumerate().skip(2).filter(|(m, _)| is_nonnegative || m.is_multiple_of(2));
+        let code = Code { shrinking: known.shrinking, ..Code::new(program, arguments, None) };
+        Self::of_code(code, options, order, known)
+    }
+
+    pub(super) fn of_code(code: Code, options: &Options, order: usize, known: Known) -> Self {
+        let is_nonnegative = code.ticks_rise || !known.support.has_negative();
+        let usable = known
+            .raw
+            .iter()
+            .enumerate()
+            .skip(2)
+            .filter(|(m, _)| is_nonnegative || m.is_multiple_of(2));
         let sizes =
             Vec::from_iter(usable.filter_map(|(m, moment)| Some((m, moment.high.clone()?))));
         let beyond =
             if sizes.iter().any(|(m, _)| *m > order) { Beyond::Escape } else { Beyond::Unbounded };
         Self {
-            rounds: Rounds::new(code, beyond, order, options),
+            rounds: Rounds::new(Rc::new(code), beyond, order, options),
             order,
             sizes,
             is_nonnegative,
+            assumptions: known.assumptions,
             last: None,
             width: f64::INFINITY,
         }
@@ -54,6 +89,11 @@ impl MomentRefiner {
     /// Whether some variable or draw is held in cells, and not only as exact values.
     pub fn has_cells(&self) -> bool {
         self.rounds.runner.space.axes.iter().any(|axis| axis.was_split && !axis.is_whole)
+    }
+
+    /// Whether one part in `parts` of the work is spent.
+    pub fn has_spent(&self, parts: usize) -> bool {
+        self.rounds.has_spent(parts)
     }
 
     /// The facts of the next round that proves any.
@@ -121,7 +161,7 @@ impl MomentRefiner {
         let statement = "no draw falls in the outermost 2⁻⁵³ of its distribution in";
         Facts {
             raw: raw.collect(),
-            assumptions: trimmed.map(|(_, node)| Assumption::quoting(statement, node.span)).collect(),
+            assumptions: trimmed.map(|(_, node)| Assumption::quoting(statement, node.span)).chain(self.assumptions.iter().cloned()).collect(),
             derivation: format!("By refinement. States: {}. Probability of the runs that were cut off: at most {:.1e}.\n", round.states, ranges[0].high * 1.05).into(),
             ..Facts::default()
         }

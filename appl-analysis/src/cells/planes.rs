@@ -1,24 +1,12 @@
 //! Bounds on the rest of the run from each state, and what one step makes of them.
 //!
-//! This file and the test in `cycles` are what a result rests on. How cells are cut, and how a
+//! This file, `fit` and the test in `cycles` are what a result rests on. How cells are cut, and how a
 //! cycle's values are guessed, can make a bound loose but not false.
 
+use super::fit::{End, Plane, covering};
 use super::step::{DIMENSIONS, Move, Outcome, Part, StateId, Step};
 use super::value::{DRAW, Value};
-use crate::math::{FloatRange, Form, ROUNDING, UNDERFLOW};
-
-/// A linear function of a state's symbols.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) struct Plane {
-    pub height: f64,
-    pub slopes: [f64; DIMENSIONS],
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum End {
-    Lower,
-    Upper,
-}
+use crate::math::{FloatRange, Form};
 
 /// One end of E[cost^order; the run does not escape]. At order 0 it is the probability of escaping.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -36,34 +24,6 @@ pub(super) struct Planes {
     is_indicator: bool,
     ticks_rise: bool,
     pub has_escapes: bool,
-}
-
-impl End {
-    pub fn sign(self) -> f64 {
-        if self == Self::Upper { 1.0 } else { -1.0 }
-    }
-
-    fn opposite(self) -> Self {
-        if self == Self::Upper { Self::Lower } else { Self::Upper }
-    }
-}
-
-impl Plane {
-    pub fn flat(height: f64) -> Self {
-        Self { height, slopes: [0.0; DIMENSIONS] }
-    }
-
-    /// A plane above or below all the functions of `form`.
-    pub fn beside(form: Form, end: End) -> Self {
-        let height = form.middle + end.sign() * form.widened(0.0).error;
-        Self { height, slopes: std::array::from_fn(|at| form.slopes[at]) }
-    }
-
-    pub fn form(self) -> Form {
-        let mut form = Form::constant(self.height);
-        form.slopes[..DIMENSIONS].copy_from_slice(&self.slopes);
-        form
-    }
 }
 
 impl Planes {
@@ -205,71 +165,17 @@ impl Planes {
         sum
     }
 
-    /// The planes of the states that a move may reach, where it reaches them. One plane is fitted to
-    /// them all by least squares, and their greatest distance from it is the error.
+    /// The planes of the states that a move may reach, where it reaches them.
     fn in_box(&self, step: &Step, own: &Move, target: Target) -> Form {
-        match own.dimensions {
-            0 => self.fitted::<0>(step, own, target),
-            1 => self.fitted::<1>(step, own, target),
-            2 => self.fitted::<2>(step, own, target),
-            _ => self.fitted::<DIMENSIONS>(step, own, target),
-        }
-    }
+        let overlaps = step.overlaps[own.overlaps.clone()].iter();
+        let planes = overlaps.map(|overlap| (overlap, self.get(overlap.state, target)));
 
-    fn fitted<const N: usize>(&self, step: &Step, own: &Move, target: Target) -> Form {
-        let overlaps = &step.overlaps[own.overlaps.clone()];
-        let planes = overlaps.iter().map(|overlap| {
-            let Plane { height, slopes } = self.get(overlap.state, target);
-            let middle = (0..N).fold(height, |sum, at| sum + slopes[at] * overlap.in_cell[at][0]);
-            let size = slopes[..N].iter().fold(height.abs(), |sum, slope| sum + slope.abs());
-            (
-                overlap,
-                middle,
-                std::array::from_fn::<_, N, _>(|at| slopes[at] * overlap.in_cell[at][1]),
-                size,
-            )
-        });
-        let (mut mean, mut sums) = (0.0, [[0.0; 3]; N]);
-        for (overlap, middle, tilts, _) in planes.clone() {
-            mean += overlap.share * middle;
-            for ((sums, [at, radius]), tilt) in sums.iter_mut().zip(overlap.in_box).zip(tilts) {
-                sums[0] += overlap.share * at;
-                sums[1] += overlap.share * (at * at + radius * radius / 3.0);
-                sums[2] += overlap.share * (middle * at + tilt * radius / 3.0);
-            }
+        match own.dimensions {
+            0 => covering::<0>(planes, own, target.end),
+            1 => covering::<1>(planes, own, target.end),
+            2 => covering::<2>(planes, own, target.end),
+            _ => covering::<DIMENSIONS>(planes, own, target.end),
         }
-        let fitted = sums.map(|[at, square, product]| {
-            if square - at * at > 1e-3 { (product - mean * at) / (square - at * at) } else { 0.0 }
-        });
-        let steepness = fitted.iter().map(|slope| slope.abs()).sum::<f64>();
-        let empty = FloatRange::between(f64::INFINITY, f64::NEG_INFINITY);
-        let (mut distances, mut values) = (empty, empty);
-        for (overlap, middle, tilts, size) in planes {
-            let lost =
-                2.0 * ROUNDING * (size + steepness) + if size > 0.0 { UNDERFLOW } else { 0.0 };
-            let (mut distance, mut spread, mut reach) = (middle, lost, lost);
-            for ((slope, [at, radius]), tilt) in fitted.into_iter().zip(overlap.in_box).zip(tilts) {
-                (distance, spread, reach) = (
-                    distance - slope * at,
-                    spread + (tilt - slope * radius).abs(),
-                    reach + tilt.abs(),
-                );
-            }
-            distances = distances.hull(FloatRange::between(distance - spread, distance + spread));
-            values = values.hull(FloatRange::between(middle - reach, middle + reach));
-        }
-        // No plane suits a probability that falls by a large factor within the box.
-        let is_steep = self.is_probability(target) && values.low < values.high / 4.0;
-        let gain = if target.end == End::Upper {
-            values.high - distances.high
-        } else {
-            distances.low - values.low
-        };
-        if steepness == 0.0 || is_steep && gain < steepness / 4.0 {
-            return Form::within(values);
-        }
-        let tilted = fitted.into_iter().zip(own.place).filter(|(slope, _)| *slope != 0.0);
-        tilted.fold(Form::within(distances), |sum, (slope, place)| sum + place.scaled(slope))
     }
 }
 

@@ -1,18 +1,20 @@
 //! Rounds of listing the states, bounding the rest of the run from each, and cutting cells finer.
 
 use std::rc::Rc;
-use std::time::Instant;
 
 use super::blame::Blame;
 use super::chain::Chain;
 use super::code::Code;
 use super::cycles::Cycle;
-use super::planes::{ESCAPE, Plane, Planes};
+use super::fit::Plane;
+use super::grid::Beyond;
+use super::planes::{ESCAPE, Planes};
 use super::run::Runner;
-use super::space::{Beyond, Space};
+use super::space::Space;
 use super::step::{Outcome, StateId, Step};
 use crate::limits::{
-    CELL_WORK_PER_STATE, CELLS_PER_STATE, FREE_GROWTH, MAX_ROUNDS, PATIENCE_SHARE, UNKNOWNS_SHARE,
+    CELL_WORK_PER_STATE, CELLS_PER_STATE, Clock, FREE_GROWTH, MAX_ROUNDS, PATIENCE_SHARE,
+    UNKNOWNS_SHARE,
 };
 use crate::math::{FloatRange, for_each_component};
 use crate::request::{Exhaustion, Options};
@@ -22,7 +24,7 @@ pub(super) struct Rounds {
     order: usize,
     most_work: usize,
     most_states: usize,
-    deadline: Option<Instant>,
+    clock: Clock,
     /// For each round so far: its work, and the width that it left.
     history: Vec<(usize, f64)>,
     rounds: usize,
@@ -51,6 +53,8 @@ struct Listing {
     places: Vec<(u32, u32)>,
     /// For each state, the [mark](Space::mark) before its step.
     marks: Vec<usize>,
+    /// For each state, how many moves overlap it.
+    entries: Vec<usize>,
     has_escapes: bool,
     size: usize,
 }
@@ -86,15 +90,20 @@ impl Rounds {
                 .max_states
                 .saturating_mul(CELLS_PER_STATE)
                 .min(StateId::MAX as usize / 2),
-            deadline: options.time_limit.and_then(|limit| Instant::now().checked_add(limit)),
+            clock: Clock::default().limited(options.time_limit),
             history: Vec::new(),
             rounds: 0,
             was_trapped: false,
         }
     }
 
+    /// Whether one part in `parts` of the work is spent.
+    pub fn has_spent(&self, parts: usize) -> bool {
+        self.runner.work > self.most_work / parts
+    }
+
     fn check(&self) -> Result<(), Exhaustion> {
-        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+        if self.clock.is_late() {
             return Err(Exhaustion::Time);
         }
         let is_within =
@@ -130,6 +139,7 @@ impl Rounds {
         let of_root =
             |&root: &StateId| (0..=self.order).map(|order| planes.range(root, order)).collect();
         let ranges = roots.iter().filter(|_| is_proven).map(of_root).collect();
+
         Ok(Round {
             ranges,
             has_escapes: planes.has_escapes,
@@ -143,7 +153,7 @@ impl Rounds {
     fn list(&mut self) -> Result<Listing, Exhaustion> {
         let (mut successors, mut step, mut has_escapes, mut size) =
             (Vec::new(), Step::default(), false, 0);
-        let mut marks = Vec::new();
+        let (mut marks, mut entries) = (Vec::new(), Vec::new());
         while successors.len() < self.runner.space.len() {
             self.check()?;
             let state = successors.len() as StateId;
@@ -157,9 +167,12 @@ impl Rounds {
             has_escapes |= step.outcomes.iter().any(|outcome| matches!(outcome, Outcome::Escapes));
             successors.push(step.successors(&|_| 0.5));
             size += step.size();
+            entries.resize(self.runner.space.len(), 0);
+            step.overlaps.iter().for_each(|overlap| entries[overlap.state as usize] += 1);
             self.runner.spend(60);
         }
         self.check()?;
+        entries.resize(successors.len(), 0);
         let (mut components, mut places) = (Vec::new(), vec![(0, 0); successors.len()]);
         let edges = |state: usize| successors[state].iter().map(|edge| edge.0 as usize);
         for_each_component(successors.len(), 0..successors.len(), edges, |states| {
@@ -169,7 +182,7 @@ impl Rounds {
                 .for_each(|(&state, place)| places[state] = (components.len() as u32, place));
             components.push(states.into_iter().map(|state| state as StateId).collect::<Vec<_>>());
         });
-        Ok(Listing { successors, components, places, marks, has_escapes, size })
+        Ok(Listing { successors, components, places, marks, entries, has_escapes, size })
     }
 
     /// From the weights with which runs start in each state, to about how often they are there.
@@ -230,6 +243,7 @@ impl Rounds {
                     place: &place,
                     has_adversary: self.runner.code.has_adversary,
                     work: 0,
+                    errors: vec![0.0; states.len()],
                 }
             });
             let mut is_proven = true;
@@ -258,15 +272,29 @@ impl Rounds {
             }
             if !is_proven {
                 blame.clear();
-            }
-            for (at, (step, &state)) in steps.iter().zip(states).enumerate() {
-                blame.note_step(space, planes, state, step, visits[state as usize]);
-                cycle
-                    .iter()
-                    .filter(|_| !is_proven)
-                    .for_each(|cycle| blame.note_trap(space, state, step, cycle.chain.repeats[at]));
+                // The edge of what is followed is a cliff for the planes, so it moves on outward.
+                let escapes = (0..visits.len()).filter(|&state| space.is_escape(state as StateId));
+                escapes.for_each(|state| {
+                    blame.note_escape(space, state as StateId, visits[state] * states.len() as f64)
+                });
             }
             let size: usize = steps.iter().map(Step::size).sum();
+            for (at, (step, &state)) in steps.iter().zip(states).enumerate() {
+                let visits = visits[state as usize];
+                blame.note_step(
+                    space,
+                    planes,
+                    state,
+                    step,
+                    visits,
+                    listing.entries[state as usize],
+                );
+                if let Some(cycle) = cycle.as_ref().filter(|_| !is_proven) {
+                    let odd = (cycle.errors[at] + step.size() as f64 / size as f64 / 10.0)
+                        * states.len() as f64;
+                    blame.note_trap(space, state, step, cycle.chain.repeats[at], odd);
+                }
+            }
             self.runner
                 .spend(size * planes.targets().count() + cycle.map_or(0, |cycle| cycle.work));
             self.check()?;
@@ -302,7 +330,7 @@ impl Rounds {
         }
         self.history.push((round.work, width));
         let earlier = self.history.iter().rev().find(|(work, _)| *work <= round.work / 6);
-        if self.runner.work > self.most_work / PATIENCE_SHARE
+        if self.has_spent(PATIENCE_SHARE)
             && earlier.is_some_and(|(_, earlier)| width >= 0.9 * earlier)
         {
             return Err(Exhaustion::Stalled);

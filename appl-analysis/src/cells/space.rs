@@ -4,23 +4,12 @@ use std::rc::Rc;
 
 use super::code::Code;
 use super::draws::Site;
-use super::grid::{Axis, Covered, bits};
+use super::grid::{Axis, Beyond, Covered, bits};
 use super::step::{DIMENSIONS, Doubt, Move, Overlap, StateId};
 use super::value::{Value, is_narrow};
 use crate::math::{FloatRange, Form, QuickMap};
 
 pub(super) type Neighbours = [[Option<(StateId, f64)>; 2]; DIMENSIONS];
-
-/// What becomes of the runs in which a variable passes its outermost cuts.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Beyond {
-    /// They escape, and a higher moment bounds what they cost.
-    Escape,
-    /// They go on in an unbounded cell, which is enough unless the cost grows with the variable.
-    Unbounded,
-    /// They go on in a cell that ends where they do.
-    Bounded,
-}
 
 /// The axes of the variables at one node.
 #[derive(Default)]
@@ -59,8 +48,17 @@ impl Space {
         };
         let stop = |at: usize| {
             let live = code.nodes[at].live.iter().filter(|_| at == 0 || code.is_stop[at]);
-            let variables =
-                live.map(|var| (add(Axis::of_variable(code.variables[var.0].0)), None)).collect();
+            let variables = live
+                .map(|var| {
+                    (
+                        add(Axis::of_variable(
+                            code.variables[var.0].0,
+                            code.shrinking == Some(*var),
+                        )),
+                        None,
+                    )
+                })
+                .collect();
             Stop {
                 variables,
                 draw: Site::new(code, at, trims).map(|(site, axis)| (site, add(axis))),
@@ -116,7 +114,9 @@ impl Space {
     }
 
     pub fn is_escape(&self, state: StateId) -> bool {
-        self.beyond == Beyond::Escape && !self.ranges(state).all(FloatRange::is_bounded)
+        let mut variables = self.ranges(state).zip(&self.stops[self.node(state)].variables);
+        self.beyond == Beyond::Escape
+            && variables.any(|(range, (axis, _))| self.axes[*axis].is_outermost(range))
     }
 
     /// The state in which runs start. Only a threshold can matter there.
@@ -192,8 +192,7 @@ impl Space {
         self.digits.clear();
         for (value, &(axis, symbol)) in values.iter().zip(&self.stops[node].variables) {
             let first = self.covered.len();
-            if self.axes[axis].cover(value.range, self.beyond == Beyond::Bounded, &mut self.covered)
-            {
+            if self.axes[axis].cover(value.range, self.beyond, &mut self.covered) {
                 crowded_out = Some(axis);
             }
             self.digits.push([first, self.covered.len(), first]);

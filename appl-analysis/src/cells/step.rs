@@ -96,6 +96,22 @@ impl Step {
         self.outcomes.len() + self.overlaps.len()
     }
 
+    /// For each symbol, about how much the step would grow if its range were cut in two. Each half
+    /// overlaps fewer cells, so cutting a range that is much wider than those is almost free.
+    pub fn growth(&self) -> [f64; SYMBOLS] {
+        let mut growth = [self.outcomes.len() as f64; SYMBOLS];
+        for outcome in &self.outcomes {
+            let Outcome::Goes(own) = outcome else { continue };
+            for (symbol, growth) in growth.iter_mut().enumerate() {
+                let sides = own.place[..own.dimensions].iter();
+                let kept: f64 =
+                    sides.map(|side| 1.0 - side.slopes[symbol].abs().min(1.0) / 2.0).product();
+                *growth += 1.0 + (own.overlaps.len() as f64 - 1.0) * (2.0 * kept - 1.0).max(0.0);
+            }
+        }
+        growth
+    }
+
     /// Calls `visit` on each move with about its probability, where `first_of` says with what
     /// probability the adversary picks the first of two outcomes. Nothing that is proven rests on these.
     pub fn for_each_move(

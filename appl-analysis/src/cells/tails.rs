@@ -5,8 +5,8 @@ use std::rc::Rc;
 use appl_ir::{CompareOp, Elementary, Program, Rational};
 
 use super::code::Code;
+use super::grid::Beyond;
 use super::rounds::{Round, Rounds};
-use super::space::Beyond;
 use crate::math::FloatRange;
 use crate::request::{Exhaustion, Options};
 

@@ -15,7 +15,7 @@ use crate::limits::{BRIEF_LISTING_SHARE, LONG_LISTING_SHARE};
 use crate::math::Range;
 use crate::model::{Reading, Readings, all_statements, readings};
 use crate::request::{
-    AnalysisError, Assumption, Facts, Method, Options, Unproven, check_arguments,
+    Abridgement, AnalysisError, Assumption, Facts, Method, Options, Unproven, check_arguments,
 };
 use crate::states::{self, Effort};
 
@@ -166,11 +166,17 @@ fn up_to_a_limit(
 ) -> Result<Vec<Facts>, AnalysisError> {
     let request = Request { arguments, options, start: Instant::now() };
     let limit = match engines::prove_at(program, arguments, options) {
-        Err(error) if error.is_of_one_engine() && options.method == Method::Auto => error,
+        Err(error)
+            if error.is_of_one_engine()
+                && options.method == Method::Auto
+                && options.abridgement != Abridgement::BothProofs =>
+        {
+            error
+        }
         decided => return decided,
     };
     let mut all = match options.order {
-        1 if options.precision.is_none() && !options.decides_claims => return Err(limit),
+        1 if !options.may_refine() => return Err(limit),
         1 => vec![Facts { assumptions: conditions(program), ..Facts::default() }],
         order => up_to_a_limit(
             program,

@@ -4,7 +4,7 @@ use appl_ir::{Program, Rational};
 
 use super::race::{Entrant, race};
 use crate::limits::{LEAST_RACE_WORK, NANOSECONDS_PER_WORK, TIGHTENING_SHARE, WORK_PER_STATE};
-use crate::request::{AnalysisError, Facts, Method, Options};
+use crate::request::{Abridgement, AnalysisError, Facts, Method, Options};
 use crate::states::{self, Effort};
 use crate::templates;
 
@@ -42,6 +42,10 @@ fn both_engines(
         return Ok(vec![brief?]);
     }
     let attempts = match brief {
+        // An analysis at a lower order has already tried the longer listing.
+        Err(AnalysisError::Limit { .. }) if options.abridgement == Abridgement::BothProofs => {
+            return Ok(vec![templates::prove_at(program, arguments, options)?]);
+        }
         Err(AnalysisError::Limit { .. }) => side_by_side(program, arguments, options),
         _ => [Some(brief), Some(templates::prove_at(program, arguments, options))],
     };

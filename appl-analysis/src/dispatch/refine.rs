@@ -5,9 +5,11 @@ use std::time::Instant;
 use appl_ir::{CompareOp, Expr, Rational};
 
 use crate::bounds::{Bounds, Inequality, Interval, Refinable, is_within};
-use crate::cells::{MomentRefiner, TailRefiner};
-use crate::formulas::with_rational_ends;
+use crate::cells::{Known, MomentRefiner, TailRefiner};
+use crate::formulas::{Formulas, with_rational_ends};
+use crate::limits::BEFORE_FORMULAS_SHARE;
 use crate::math::{FloatRange, Range};
+use crate::model::with_arguments_inside;
 use crate::request::{
     AnalysisError, Assumption, Claim, Exhaustion, Options, Outcome, Quantity, Verdict,
 };
@@ -126,27 +128,26 @@ impl Refinement {
         let Some(subject) = self.bounds.subject.clone() else { return Ok(()) };
         let (before, known) =
             (self.bounds.ranges().0[1].clone(), self.with_a_higher_moment(&subject, order));
-        let mut refiner = MomentRefiner::new(
-            &subject.program,
-            &subject.arguments,
-            &self.options(),
-            order,
-            &known,
-            self.bounds.ranges().1,
-        );
-        let mut derivation = None;
+        let mut refiner =
+            MomentRefiner::new(&subject.program, &subject.arguments, &self.options(), order, known);
+        let (mut derivation, mut has_tried_formulas) = (None, false);
         let result = loop {
-            let facts = match refiner.next() {
-                Ok(facts) => facts,
-                Err(end) => break Err(end),
-            };
-            derivation = Some(facts.derivation.clone());
-            self.bounds = self.bounds.with(facts)?;
-            if refiner.has_cells() && self.bounds.options.precision.is_none() {
-                self.unrefined_mean.get_or_insert(before.clone());
+            let round = refiner.next();
+            if let Ok(facts) = &round {
+                derivation = Some(facts.derivation.clone());
+                self.bounds = self.bounds.with(facts.clone())?;
+                if refiner.has_cells() && self.bounds.options.precision.is_none() {
+                    self.unrefined_mean.get_or_insert(before.clone());
+                }
             }
-            if is_done(self) {
-                break Ok(());
+            let is_slow = round.is_err() || refiner.has_spent(BEFORE_FORMULAS_SHARE);
+            if is_slow && !is_done(self) && !std::mem::replace(&mut has_tried_formulas, true) {
+                self.narrow_by_formulas(&subject, order)?;
+            }
+            match round {
+                _ if is_done(self) => break Ok(()),
+                Ok(_) => {}
+                Err(end) => break Err(end),
             }
         };
         self.unrefined_mean.take_if(|_| result.is_err());
@@ -155,34 +156,48 @@ impl Refinement {
         Ok(())
     }
 
+    /// Many rounds or several variables are slow in cells, but a formula holds for them all at once.
+    fn narrow_by_formulas(
+        &mut self,
+        subject: &Refinable,
+        order: usize,
+    ) -> Result<(), AnalysisError> {
+        let (program, arguments) = with_arguments_inside(&subject.program, &subject.arguments);
+        let formulas = Formulas::of(&program, order, &self.options().started().clock);
+        let facts = formulas.and_then(|own| Some(own.facts_at(arguments, order)?.0));
+        if let Some(facts) = facts.filter(|facts| facts.raw[0].ends().is_some()) {
+            let derivation = facts.derivation.clone();
+            self.bounds = self.bounds.with(facts)?.proven_on_by(derivation);
+            self.unrefined_mean = None;
+        }
+        Ok(())
+    }
+
     /// The raw moments, and if possible one above `order`, which bounds the cost of runs that are cut off.
-    fn with_a_higher_moment(&self, subject: &Refinable, order: usize) -> Vec<Range> {
-        let (known, support) = self.bounds.ranges();
+    fn with_a_higher_moment(&self, subject: &Refinable, order: usize) -> Known {
+        let (raw, support) = self.bounds.ranges();
+        let with = |raw| Known::new(raw, support.clone());
         if support.ends().is_some() {
-            return (0..=4 * order + 4).map(|k| support.power(k)).collect();
+            return with((0..=4 * order + 4).map(|k| support.power(k)).collect());
         }
-        let is_enough = |raw: &[Range]| {
-            raw.iter()
-                .enumerate()
-                .skip(order + 1)
-                .any(|(k, own)| own.high.is_some() && (k % 2 == 0 || !support.has_negative()))
-        };
-        if is_enough(known) || known[order].high.is_none() {
-            return known.to_vec();
+        let mut known = with(raw.to_vec());
+        if known.reaches_above(order) {
+            return known;
         }
-        let higher = [order + 2 - order % 2, order + 1]
-            .into_iter()
-            .filter(|order| *order <= Options::MAX_ORDER)
+        let Refinable { program, arguments, .. } = subject;
+        let higher = [order + 2 - order % 2, order + 1].into_iter();
+        let mut by_templates = higher
+            .filter(|higher| *higher <= Options::MAX_ORDER && raw[order].high.is_some())
             .filter_map(|order| {
-                let facts = templates::prove_at(
-                    &subject.program,
-                    &subject.arguments,
-                    &Options { order, ..self.options() },
-                )
-                .ok()?;
-                Some([&known[..1], &facts.raw].concat())
+                let facts =
+                    templates::prove_at(program, arguments, &Options { order, ..self.options() })
+                        .ok()?;
+                Some(with([&raw[..1], &facts.raw].concat()))
             });
-        higher.into_iter().find(|raw| is_enough(raw)).unwrap_or_else(|| known.to_vec())
+        by_templates.find(|own| own.reaches_above(order)).unwrap_or_else(|| {
+            known.add_by_drift(program, arguments, &self.options(), order);
+            known
+        })
     }
 
     /// The verdict, for which a mean is stated no more finely than [`MEAN_RESOLUTION`].

@@ -28,6 +28,10 @@ pub(crate) const FAR_MASS: f64 = 1e-100;
 pub(crate) const MAX_TABULATED_COUNTS: usize = 200_000;
 /// The most steps toward planes that can be proven on a cycle. Each gains about a digit.
 pub(crate) const MAX_CYCLE_STEPS: usize = 24;
+/// The search for them ends once this many steps have moved the planes more than an earlier one did.
+pub(crate) const MAX_SETBACKS: usize = 3;
+/// Mending single planes may take as much work as this many steps of all.
+pub(crate) const MENDING_STEPS: usize = 4;
 /// The most sweeps of one approximate solution of a cycle.
 pub(crate) const MAX_SWEEPS: usize = 4_000;
 /// How often a piece of integers is halved in search of where a test turns. That finds one in any range.
@@ -40,3 +44,11 @@ pub(crate) const UNKNOWNS_SHARE: usize = 60;
 /// Showing that a method such as `ln` seldom leaves its domain gets one part in this many of the
 /// work. That comes before all else, so it has to be brief.
 pub(crate) const NOT_FINITE_SHARE: usize = 32;
+
+/// The rates that are tried for a loop's drift are 1 halved so many times. The steps of the loop's
+/// variable may then be of any size from about 10⁻³ to 10¹¹.
+pub(crate) const DRIFT_RATES: std::ops::Range<i32> = -8..42;
+/// The most rounds of refinement for each. They concern one round of the loop, so they are small.
+pub(crate) const DRIFT_ROUNDS: usize = 5;
+/// Once one part in this many of the work has not been enough for the moments, exact formulas are sought.
+pub(crate) const BEFORE_FORMULAS_SHARE: usize = 32;

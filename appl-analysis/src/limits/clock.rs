@@ -34,6 +34,16 @@ impl Clock {
         Self { meter: Some(Arc::new(meter)), ..*self }
     }
 
+    /// The same deadline, with a cap on the work from here on. In a race, the rival keeps setting the cap.
+    pub(crate) fn capped(&self, most: u64) -> Self {
+        if self.is_metered() {
+            return self.clone();
+        }
+        let clock = self.metered();
+        clock.cap(most);
+        clock
+    }
+
     /// The same deadline, for work that is neither counted nor capped.
     pub(crate) fn unmetered(&self) -> Self {
         Self { meter: None, ..*self }

@@ -48,3 +48,6 @@ pub(crate) const MAX_TAIL_LOCATIONS: usize = 80;
 pub(crate) const NANOSECONDS_PER_STEP: usize = 5000;
 /// About how long a polyhedron or a question to the oracle takes, for each square of the number of its facts.
 pub(crate) const NANOSECONDS_PER_FACT: usize = 500;
+
+/// The nominal nanoseconds after which a proof is given up, if refinement is to follow. Most take far less.
+pub(crate) const ABRIDGED_WORK: u64 = 250_000_000;

@@ -1,6 +1,8 @@
 //! Walks that change a function's statements in place.
 
-use appl_ir::{Expr, Function, Program, Span, Stmt, StmtKind, Type, VarId, Variable};
+use appl_ir::{
+    Expr, Function, FunctionId, Program, Rational, Span, Stmt, StmtKind, Type, VarId, Variable,
+};
 
 /// Calls `change` on each statement, after those inside it.
 pub(crate) fn for_each_statement(block: &mut [Stmt], change: &mut impl FnMut(&mut Stmt)) {
@@ -19,6 +21,33 @@ pub(crate) fn replaced(
     program.rewritten(|Function { body, variables, .. }| {
         replace_in(body, &mut |stmt| replace(stmt, variables));
     })
+}
+
+/// The program whose entry starts by setting its parameters to `arguments`, and the arguments that
+/// it still takes. An entry that calls itself keeps them all.
+pub(crate) fn with_arguments_inside<'a>(
+    program: &Program,
+    arguments: &'a [Rational],
+) -> (Program, &'a [Rational]) {
+    if all_statements(program)
+        .any(|stmt| matches!(stmt.kind, StmtKind::Call { callee: FunctionId::ENTRY, .. }))
+    {
+        return (program.clone(), arguments);
+    }
+    let mut is_entry = true;
+    let bound = program.rewritten(|function| {
+        if std::mem::take(&mut is_entry) {
+            let values = arguments
+                .iter()
+                .zip(&function.variables)
+                .map(|(value, own)| Expr::Const(value.clone(), own.ty));
+            let assignments =
+                (0..).map(VarId).zip(values).map(|(var, value)| StmtKind::Assign(var, value));
+            function.body.splice(..0, at(function.span, assignments));
+            (function.parameters, function.requires) = (0, Expr::bool(true));
+        }
+    });
+    (bound, &[])
 }
 
 pub(crate) fn replace_in(block: &mut Vec<Stmt>, replace: &mut impl FnMut(Stmt) -> Vec<StmtKind>) {

@@ -20,6 +20,18 @@ pub enum Method {
     Exact,
 }
 
+/// Which of the templates' proofs are given up if they take long. Refinement is often quicker then.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Abridgement {
+    /// Each runs to its end.
+    #[default]
+    None,
+    /// The second proof, which is on a finer model.
+    SecondProof,
+    /// Both, so that the analysis may end with a limit.
+    BothProofs,
+}
+
 /// The settings of one analysis. The facade's builder has a method for each that the user may choose.
 #[derive(Clone, Debug)]
 pub struct Options {
@@ -47,6 +59,8 @@ pub struct Options {
     pub precision: Option<f64>,
     /// Whether claims will be refined, so that a limit of the other engines need not end the analysis.
     pub decides_claims: bool,
+    /// What the templates may leave undone, at concrete arguments.
+    pub abridgement: Abridgement,
 }
 
 impl Options {
@@ -58,6 +72,11 @@ impl Options {
     /// The same options, with the time limit running from now unless it already is.
     pub(crate) fn started(&self) -> Self {
         Self { clock: self.clock.limited(self.time_limit), ..self.clone() }
+    }
+
+    /// Whether refinement may follow the other engines.
+    pub(crate) fn may_refine(&self) -> bool {
+        self.method == Method::Auto && (self.precision.is_some() || self.decides_claims)
     }
 
     /// `program` with only the ticks of the cost that is asked for.
@@ -111,6 +130,7 @@ impl Default for Options {
             clock: Clock::default(),
             precision: None,
             decides_claims: false,
+            abridgement: Abridgement::None,
         }
     }
 }

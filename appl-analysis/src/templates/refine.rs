@@ -10,15 +10,24 @@ use super::checker::{Model, Side};
 use super::proof::Proof;
 use super::search::phases;
 use crate::limits::{
-    CHEAP_ORDER, CHEAP_OUTCOMES, MAX_REFINED_LOCATIONS, REFINEMENT_SHARE, STACK_BYTES,
+    ABRIDGED_WORK, CHEAP_ORDER, CHEAP_OUTCOMES, MAX_REFINED_LOCATIONS, REFINEMENT_SHARE,
+    STACK_BYTES,
 };
 use crate::model::{Detail, Location};
-use crate::request::{AnalysisError, Options};
+use crate::request::{Abridgement, AnalysisError, Options};
 
 /// Ends that differ by more than one part in so many are loose, notably apart, and not the same.
 const LOOSE_PARTS: i64 = 4;
 const NOTABLE_PARTS: i64 = 100;
 const SAME_PARTS: i64 = 1_000_000;
+
+/// The first proof, and what a second attempt has added.
+pub(super) struct Proofs<T> {
+    pub coarse: Proof,
+    pub fine: Option<T>,
+    /// Whether the second attempt was given up for the sake of refinement.
+    pub is_abridged: bool,
+}
 
 impl Engine<'_> {
     /// Makes `attempt` with another engine, if `proof` of `model` calls for it. An error only means
@@ -36,12 +45,19 @@ impl Engine<'_> {
 
     /// The proof of `model`, and what [`Self::refine`] makes of it. The attempt that the proof is
     /// likely to call for runs meanwhile on another core, and is stopped if it is not needed.
-    pub fn prove_and_refine<T: Send>(
+    pub(super) fn prove_and_refine<T: Send>(
         &self,
         model: &Model,
         attempt: impl Fn(&Self) -> Result<T, AnalysisError> + Sync,
-    ) -> Result<(Proof, Option<T>), AnalysisError> {
-        let (program, clock) = (self.program, self.options.clock.metered());
+    ) -> Result<Proofs<T>, AnalysisError> {
+        // Either thread gets the same allowance, so the result does not depend on which one is used.
+        let is_capped =
+            self.options.abridgement != Abridgement::None && !self.options.clock.is_metered();
+        let allowance = || match is_capped {
+            true => self.options.clock.capped(ABRIDGED_WORK),
+            false => self.options.clock.metered(),
+        };
+        let (program, clock) = (self.program, allowance());
         let run = &|detail, options| attempt(&Self::start(program, options, detail)).ok();
         thread::scope(|scope| {
             let early = Cell::new(self.likely_order(model).and_then(|order| {
@@ -49,17 +65,31 @@ impl Engine<'_> {
                 let thread = thread::Builder::new().stack_size(STACK_BYTES);
                 Some((order, thread.spawn_scoped(scope, move || run(Detail::Fine, options)).ok()?))
             }));
-            let both = self.prove(model).map(|proof| {
-                let refined = self.refine_by(model, &proof, |detail, options| match early.take() {
-                    Some((order, thread)) if (detail, options.order) == (Detail::Fine, order) => {
-                        thread.join().unwrap_or_else(|own| panic::resume_unwind(own))
-                    }
-                    _ => {
-                        clock.cap(0);
-                        run(detail, options)
-                    }
+            let both = self.prove(model).map(|coarse| {
+                let is_abridged = Cell::new(false);
+                let fine = self.refine_by(model, &coarse, |detail, mut options| {
+                    let (fine, spent) = match early.take() {
+                        Some((order, thread))
+                            if (detail, options.order) == (Detail::Fine, order) =>
+                        {
+                            (
+                                thread.join().unwrap_or_else(|own| panic::resume_unwind(own)),
+                                clock.clone(),
+                            )
+                        }
+                        _ => {
+                            clock.cap(0);
+                            if is_capped {
+                                options.clock = allowance();
+                            }
+                            let spent = options.clock.clone();
+                            (run(detail, options), spent)
+                        }
+                    };
+                    is_abridged.set(is_abridged.get() || is_capped && spent.is_over_cap());
+                    fine
                 });
-                (proof, refined)
+                Proofs { coarse, fine, is_abridged: is_abridged.get() }
             });
             clock.cap(0);
             both

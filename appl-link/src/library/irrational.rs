@@ -19,8 +19,8 @@ impl Builder<'_, '_> {
                 _ => whole,
             };
             if let Some(exponent) = exponent {
-                self.check_pole(base, &exponent)?;
-                return Some(fold::arith(ArithOp::Pow, Type::Real, base.clone(), exponent));
+                let power = fold::arith(ArithOp::Pow, Type::Real, base.clone(), exponent.clone());
+                return Some(self.whole_power(power, base, &exponent));
             }
         }
         let function = Elementary::of_method(name);
@@ -28,46 +28,51 @@ impl Builder<'_, '_> {
         if let Some(values) = values.collect::<Option<Vec<_>>>() {
             let value =
                 function.map_or_else(|| values[0].powf(values[1]), |own| own.of_float(values[0]));
-            if !value.is_finite() {
-                self.check(Expr::bool(false), Fault::NotFinite);
-            }
-            return Some(fold::number(Rational::from_f64_decimal(value)?, Type::Real));
+            let number = Rational::from_f64_decimal(value).map(|own| fold::number(own, Type::Real));
+            return number
+                .or_else(|| Some(self.finite_if(Expr::bool(false), fold::number(0, Type::Real))));
         }
         // Only a square root of an `f32` is sure to be the rounded one of an `f64`.
         if kind == Kind::F32 && function != Some(Elementary::Sqrt) {
             return None;
         }
         let x = operands[0].clone();
-        if let Some((op, end)) = domain(function) {
-            self.check_finite(fold::compare(op, x.clone(), fold::number(end, Type::Real)))?;
-        }
-        Some(match function {
-            Some(function) => fold::unary(UnaryOp::Elementary(function), Type::Real, x),
-            None => fold::arith(ArithOp::Powf, Type::Real, x, operands[1].clone()),
+        let value = match function {
+            Some(function) => fold::unary(UnaryOp::Elementary(function), Type::Real, x.clone()),
+            None => fold::arith(ArithOp::Powf, Type::Real, x.clone(), operands[1].clone()),
+        };
+        Some(match domain(function) {
+            Some((op, end)) => {
+                self.finite_if(fold::compare(op, x, fold::number(end, Type::Real)), value)
+            }
+            None => value,
         })
     }
 
-    /// As [`Self::check_finite`], for a whole power. A negative power of zero is infinite.
-    pub(super) fn check_pole(&mut self, base: &Expr, exponent: &Expr) -> Option<()> {
+    /// As [`Self::finite_if`], for a whole `power` of `base`. A negative power of zero is infinite.
+    pub(super) fn whole_power(&mut self, power: Expr, base: &Expr, exponent: &Expr) -> Expr {
         let ty = self.type_of(exponent);
         let is_rising = fold::compare(CompareOp::Ge, exponent.clone(), fold::number(0, ty));
         if matches!(ty, Type::Int(IntType { signed: false, .. }))
             || fold::truth(&is_rising) == Some(true)
             || self.constant_value(base).is_some_and(|base| !base.is_zero())
         {
-            return Some(());
+            return power;
         }
         let is_not_zero = fold::compare(CompareOp::Ne, base.clone(), fold::number(0, Type::Real));
-        self.check_finite(fold::or(is_rising, is_not_zero))
+        self.finite_if(fold::or(is_rising, is_not_zero), power)
     }
 
-    /// Notes that a method's result is finite only on this condition. `None` in the program's
-    /// cautious form, where that result is an unknown.
-    fn check_finite(&mut self, condition: Expr) -> Option<()> {
+    /// A method's `result`, which is finite only on this condition. In the program's cautious form
+    /// it is an unknown.
+    fn finite_if(&mut self, condition: Expr, result: Expr) -> Expr {
         self.check(condition, Fault::NotFinite);
-        let is_followed = !self.shared.lessons.is_cautious;
-        self.shared.findings.may_not_be_finite |= is_followed;
-        is_followed.then_some(())
+        if self.shared.lessons.is_cautious {
+            self.explain("a method here may give NaN or an infinity, and is followed only where refinement shows that to be very rare".into());
+            return self.unknown(Kind::F64);
+        }
+        self.shared.findings.may_not_be_finite = true;
+        result
     }
 }
 

@@ -135,12 +135,13 @@ impl Builder<'_, '_> {
             _ => {
                 // A run checks `x.powi(n)` itself, but not `f64::powi(x, n)`.
                 let is_path = call.is_checked_for_nan.is_empty();
-                match (method, &operands[..]) {
-                    (Number::Recip, [x]) => self.check_pole(x, &fold::number(-1, WIDE))?,
-                    (Number::Pow, [x, exponent]) if is_path => self.check_pole(x, exponent)?,
-                    _ => {}
-                }
-                fold::rounded(kind, of_float(method, &operands)?)
+                let value = of_float(method, &operands)?;
+                let value = match (method, &operands[..]) {
+                    (Number::Recip, [x]) => self.whole_power(value, x, &fold::number(-1, WIDE)),
+                    (Number::Pow, [x, exponent]) if is_path => self.whole_power(value, x, exponent),
+                    _ => value,
+                };
+                fold::rounded(kind, value)
             }
         };
         Some(Value::Scalar(self.computed(value)))

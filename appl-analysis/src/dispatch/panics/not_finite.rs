@@ -10,7 +10,7 @@ use crate::cells::TailRefiner;
 use crate::limits::NOT_FINITE_SHARE;
 use crate::model::faults::ending;
 use crate::model::{at, only, readings, replaced};
-use crate::request::{Method, Options};
+use crate::request::Options;
 
 /// Refinement cannot tell `ln` of a draw that may come close to 0 from one that is 0 very rarely.
 /// It stops once the probability is proven to be below this, and none is found above 0.
@@ -27,11 +27,11 @@ pub(crate) fn followed_form<'p>(
     let Some(cautious) = program.cautious() else { return program };
     let panics =
         Panics::of(&readings(program.outline(), arguments).usual.program, arguments, options);
-    let may_refine =
-        options.method == Method::Auto && (options.precision.is_some() || options.decides_claims);
+
     let is_followed = !panics.open.iter().any(|site| site.is_not_finite())
-        || arguments
-            .is_some_and(|arguments| may_refine && panics.is_not_finite_rarely(arguments, options));
+        || arguments.is_some_and(|arguments| {
+            options.may_refine() && panics.is_not_finite_rarely(arguments, options)
+        });
     if is_followed { program } else { cautious }
 }
 

@@ -10,7 +10,7 @@ use crate::limits::MAX_TRIAL_ARGUMENTS;
 use crate::math::Range;
 use crate::model::faults::ending;
 use crate::model::{PanicSite, all_statements, only};
-use crate::request::{AnalysisError, Method, Options, at_arguments};
+use crate::request::{Abridgement, AnalysisError, Method, Options, at_arguments};
 use crate::states;
 
 /// A panic is reported if its probability is proven to be above one in this many.
@@ -65,7 +65,7 @@ impl Panics {
             return (Range::point(Rational::ZERO), true);
         }
         let mut chance = Range::between(Rational::ZERO, Rational::ONE);
-        let options = Options { order: 1, ..options.clone() };
+        let options = Options { order: 1, abridgement: Abridgement::None, ..options.clone() };
         match engines::prove_at(&self.indicator(is_chosen), arguments, &options) {
             Ok(all) => {
                 all.iter().for_each(|facts| chance.narrow(&facts.raw[0]));

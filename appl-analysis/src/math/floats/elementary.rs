@@ -96,7 +96,7 @@ fn exponential(x: f64) -> FloatRange {
     let reached = x.clamp(-LONGEST_EXPONENT, LONGEST_EXPONENT);
     let halvings = (reached / LN_2).round();
     let rest = reached - halvings * LN_2_PARTS[0] - halvings * LN_2_PARTS[1];
-    let series = (1..=15).rev().fold(1.0, |inner, n| 1.0 + rest * inner / f64::from(n));
+    let series = (1..=15).rev().fold(1.0, |inner, n| 1.0 + rest / f64::from(n) * inner);
     let power = FloatRange::of_series(series)
         .map(|end| end * f64::from_bits(((halvings + 1023.0) as u64) << 52));
     FloatRange {

@@ -1,6 +1,6 @@
 //! The values of expressions, and what a test says about the variables in it.
 
-use appl_ir::{ArithOp, CompareOp, Expr, Precision, Rational, Type, UnaryOp};
+use appl_ir::{ArithOp, CompareOp, Expr, Overflow, Precision, Rational, Type, UnaryOp};
 
 use super::accuracy::{Doubt, Estimated, FloatFacts};
 use super::state::{Environment, Numbers, join};
@@ -86,8 +86,12 @@ impl Estimator<'_> {
                 if *from == Type::Real { self.stepped(expr, &[&operand], result) } else { result }
             }
             Expr::Arith { op, ty, overflow, left, right } => {
+                let is_square = (*op, *overflow) == (ArithOp::Mul, Overflow::Fail) && left == right;
                 let (left, right) = (self.value(left, state), self.value(right, state));
-                let range = operators::binary(*op, *ty, *overflow, &left.range, &right.range);
+                let mut range = operators::binary(*op, *ty, *overflow, &left.range, &right.range);
+                if is_square && range.has_negative() {
+                    range.low = Some(Rational::ZERO);
+                }
                 if *ty != Type::Real {
                     return Estimated::whole(range);
                 }
