@@ -76,9 +76,9 @@ fn a_drift_that_the_templates_cannot_see_bounds_the_runs_that_are_cut_off() {
             tick!(1);
         }
     }
-    let mean = |call| analyze(call).order(1).precision(0.02).run().unwrap().mean();
-    assert_narrow(mean(by_factors::with()), 2.0 * (20_f64.ln() + 1.0), 0.02);
-    assert_narrow(mean(by_roots::with()), 8.0, 0.02);
+
+    assert_narrow(refined(by_factors::with(), 0.02).mean(), 2.0 * (20_f64.ln() + 1.0), 0.02);
+    assert_narrow(refined(by_roots::with(), 0.02).mean(), 8.0, 0.02);
 }
 
 #[test]
