@@ -27,5 +27,5 @@ mod tails;
 mod value;
 
 pub(crate) use self::event::unit_of;
-pub(crate) use self::moments::{Known, MomentRefiner};
+pub(crate) use self::moments::{KnownMoments, MomentRefiner};
 pub(crate) use self::tails::TailRefiner;

@@ -42,7 +42,7 @@ use crate::request::{AnalysisError, Assumption, Facts, Method, Options, Unproven
 pub(crate) enum Effort {
     /// A first look, for a small number of states.
     Brief,
-    /// What follows a brief look that met its limit. It turns to floats sooner than a full one.
+    /// The second attempt, after a brief one met its limit. It turns to floats sooner than `Full` does.
     Long,
     Full,
 }

@@ -2,7 +2,7 @@
 
 use super::planes::{ESCAPE, Planes, Target};
 use super::space::Space;
-use super::step::{Part, StateId, Step};
+use super::step::{PieceRuns, StateId, Step};
 use super::value::{DRAW, is_narrow};
 use crate::limits::MAX_PARTS;
 use crate::math::{Form, SYMBOLS};
@@ -107,7 +107,7 @@ impl Blame {
         state: StateId,
         target: Target,
         visits: f64,
-        visit: impl FnOnce(&mut dyn FnMut(&Part, &Form)) -> T,
+        visit: impl FnOnce(&mut dyn FnMut(&PieceRuns, &Form)) -> T,
     ) -> T {
         let (cells, entry) = (self.cells_of(space, state), 1 + target.order);
         let draw = space.stops[space.node(state)].draw.as_ref().map(|draw| draw.1);
@@ -122,7 +122,8 @@ impl Blame {
             }
             // A symbol that decides where runs go likely causes the error, and so does one that moves the
             // value much. The slopes of a cut piece say nothing of the kind.
-            let doubt = part.doubt.0.map(|own| own / (part.doubt.0.iter().sum::<f64>() + 0.1));
+            let sensitivity =
+                part.sensitivity.0.map(|own| own / (part.sensitivity.0.iter().sum::<f64>() + 0.1));
             let moved = |symbol: usize| {
                 if part.is_cut {
                     0.0
@@ -131,8 +132,8 @@ impl Blame {
                 }
             };
             let weight = |symbol: Option<usize>| {
-                symbol.map_or(2.0 * doubt[SYMBOLS] + 0.5, |symbol| {
-                    moved(symbol) + doubt[symbol] + 0.05
+                symbol.map_or(2.0 * sensitivity[SYMBOLS] + 0.5, |symbol| {
+                    moved(symbol) + sensitivity[symbol] + 0.05
                 })
             };
             // Of pieces that were joined, only the two at the ends add to the width.
@@ -172,9 +173,9 @@ impl Blame {
         repeats: f64,
         odd: f64,
     ) {
-        let doubt = Form { error: 1.0, ..Form::ZERO };
+        let sensitivity = Form { error: 1.0, ..Form::ZERO };
         self.share(space, state, ESCAPE, repeats.min(10.0) - 1.0 + odd, |note| {
-            step.parts.iter().for_each(|part| note(part, &doubt))
+            step.parts.iter().for_each(|part| note(part, &sensitivity))
         });
     }
 
@@ -192,8 +193,9 @@ impl Blame {
         most
     }
 
-    /// Cuts the cells that gain the most for their work, until a round would take about `growth`
-    /// times as much more. Says whether it cut any. If it `may_join`, it undoes cuts that gain little.
+    /// Cuts the cells that gain the most for their work, until the next round would grow by about `growth`
+    /// times this round's `size`. Returns whether any was cut. With `may_join`, earlier cuts that gain
+    /// little are undone.
     pub fn split(
         &self,
         space: &mut Space,

@@ -19,7 +19,7 @@ pub(super) struct Code {
     pub nodes: Vec<Node<'static>>,
     /// For each node, whether a state is kept before it.
     pub is_stop: Vec<bool>,
-    /// For each node that draws, those of the parameters that are constant.
+    /// For each node that draws, its distribution, with `None` for each parameter that is not constant.
     pub laws: Vec<Option<Distribution<Option<Rational>>>>,
     /// For each variable, whether its values are whole, and the range in which it starts.
     pub variables: Vec<(bool, FloatRange)>,

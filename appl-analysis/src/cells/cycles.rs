@@ -38,7 +38,7 @@ const FOR_MOMENTS: Tolerances = Tolerances { slack: 1e-12, margin: 1e-13 };
 const FOR_ESCAPES: Tolerances = Tolerances { slack: 0.02, margin: 3e-3 };
 
 /// The states of a strongly connected component.
-pub(super) struct Cycle<'a> {
+pub(super) struct CycleSolver<'a> {
     pub states: &'a [StateId],
     pub steps: &'a [Step],
     /// About how often runs are in each state of the round.
@@ -54,14 +54,14 @@ pub(super) struct Cycle<'a> {
 }
 
 /// Sums over a cycle's states, each weighted by its visits.
-struct Totals {
+struct VisitTotals {
     /// How far one step moves the planes.
     slack: f64,
     error: f64,
     size: f64,
 }
 
-impl Cycle<'_> {
+impl CycleSolver<'_> {
     /// Sets the target's planes, and says whether they are proven. Gives up after `most_work`.
     pub fn solve(&mut self, planes: &mut Planes, target: Target, most_work: usize) -> bool {
         let (mut least_change, mut setbacks) = (f64::INFINITY, 0);
@@ -136,8 +136,8 @@ impl Cycle<'_> {
         false
     }
 
-    fn totals(&self, planes: &Planes, target: Target, forms: &[Form]) -> Totals {
-        let mut totals = Totals { slack: UNDERFLOW, error: UNDERFLOW, size: UNDERFLOW };
+    fn totals(&self, planes: &Planes, target: Target, forms: &[Form]) -> VisitTotals {
+        let mut totals = VisitTotals { slack: UNDERFLOW, error: UNDERFLOW, size: UNDERFLOW };
         for (&state, form) in self.states.iter().zip(forms) {
             let visits = self.visits[state as usize];
             totals.slack += visits * (planes.get(state, target).height - form.middle).abs();

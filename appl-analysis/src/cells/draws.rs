@@ -22,7 +22,7 @@ const FAR_EXCESS: f64 = 16.0;
 pub(super) type Pieces = Rc<(Source, Vec<(Option<usize>, Piece)>)>;
 
 /// One statement that draws.
-pub(super) struct Site {
+pub(super) struct DrawSite {
     /// What is drawn, if that does not depend on the state.
     fixed: Option<Source>,
     /// Whether the values that no sampler reaches are left out, and whether those at bounded ends are.
@@ -35,7 +35,7 @@ pub(super) struct Site {
     of_fixed: QuickMap<[u64; 2], Option<Piece>>,
 }
 
-impl Site {
+impl DrawSite {
     /// For the draw at the node `at`, with its first cuts.
     pub fn new(code: &Code, at: usize, trims: bool) -> Option<(Self, Axis)> {
         let (zero, one) = (Rational::ZERO, Rational::ONE);

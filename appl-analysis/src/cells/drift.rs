@@ -12,13 +12,13 @@ use appl_ir::{
 use super::code::{Code, flattened};
 use super::linear::Linear;
 use super::lower::{self, SPARE, real};
-use super::moments::{Known, MomentRefiner};
+use super::moments::{KnownMoments, MomentRefiner};
 use crate::limits::{DRIFT_RATES, DRIFT_ROUNDS};
 use crate::math::{FloatRange, Range};
 use crate::model::{FlowGraph, Routine, SKIP};
 use crate::request::{Assumption, Options};
 
-impl Known {
+impl KnownMoments {
     /// Adds a bound on an even moment above `order`, if every cycle of the program passes such a test.
     pub fn add_by_drift(
         &mut self,
@@ -46,7 +46,7 @@ impl Known {
 struct DriftingLoop<'a, 'p> {
     graph: &'a FlowGraph<'p>,
     options: &'a Options,
-    /// The node of that test, and the one that follows it inside the loop.
+    /// The node that compares `var` with `limit`, and the node that follows it inside the loop.
     test: usize,
     inside: usize,
     var: VarId,
@@ -125,7 +125,8 @@ impl<'a, 'p> DriftingLoop<'a, 'p> {
         graph.routines[0] = routine;
         // The logarithm is ours, so no draw near a pole of it may be left out.
         let code = Code { has_poles: false, ..Code::of_graph(graph.sliced(0)) };
-        let mut refiner = MomentRefiner::of_code(code, self.options, order, Known::default());
+        let mut refiner =
+            MomentRefiner::of_code(code, self.options, order, KnownMoments::default());
         for _ in 0..DRIFT_ROUNDS {
             let facts = refiner.next().ok()?;
             let moment = FloatRange::around_range(&facts.raw[order - 1]);

@@ -63,7 +63,8 @@ struct Patch<'a, const N: usize> {
     /// Its value in the middle, and how much it rises from there to the end of each side.
     middle: f64,
     rises: [f64; N],
-    /// A bound on the numbers that went into those, for their rounding.
+    /// A bound on the numbers from which `middle` and `rises` were computed, which bounds their rounding
+    /// error.
     size: f64,
 }
 
@@ -72,7 +73,8 @@ struct Fit<const N: usize> {
     slopes: [f64; N],
     distances: FloatRange,
 
-    /// For each side and each half of it, the point that is farthest out: its place and its distance.
+    /// For each half of each side of the box, the point of a patch that lies farthest beyond the plane: its
+    /// place on the side, and its distance.
     farthest: [[(f64, f64); 2]; N],
 }
 

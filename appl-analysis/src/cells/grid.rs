@@ -16,7 +16,7 @@ pub(super) enum Beyond {
     Escape,
     /// They go on in an unbounded cell, which is enough unless the cost grows with the variable.
     Unbounded,
-    /// They go on in a cell that ends where they do.
+    /// They go on in a further cell, which reaches just past their values.
     Bounded,
 }
 
@@ -32,11 +32,11 @@ pub(super) struct Axis {
     /// The values that have states of their own, and how many there may be.
     points: QuickSet<[u64; 2]>,
     pub room: usize,
-    /// Values that found no room in this round. They are counted only up to the room.
+    /// Values of this round for which `points` had no room. At most `room` + 1 are kept.
     crowded_out: QuickSet<[u64; 2]>,
     /// The bounded ranges beyond its outermost cuts that have states in this round.
     outer: QuickSet<[u64; 2]>,
-    /// How far the values went that passed its first and its last cut.
+    /// How far values of this round went below the first cut, and above the last.
     reach: [Option<f64>; 2],
     /// The range of its first cuts, from which the others spread.
     core: FloatRange,

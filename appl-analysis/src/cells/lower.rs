@@ -37,8 +37,8 @@ pub(super) fn bind(routine: &mut Routine, arguments: &[Rational]) {
 
 /// Replaces each variable that has one value in all runs with that value.
 pub(super) fn fold_constants(routine: &mut Routine) {
-    type Known = BTreeMap<VarId, Rational>;
-    let folded = |routine: &Routine, at: usize, known: &Known| {
+    type Constants = BTreeMap<VarId, Rational>;
+    let folded = |routine: &Routine, at: usize, known: &Constants| {
         let mut kind = routine.nodes[at].kind.clone();
         for_each_expr(&mut kind, &mut |expr| {
             let (value, ty) = match expr {
@@ -61,8 +61,8 @@ pub(super) fn fold_constants(routine: &mut Routine) {
         }
         _ => next.to_vec(),
     };
-    let mut before: Vec<Option<Known>> = vec![None; routine.nodes.len()];
-    before[0] = Some(Known::new());
+    let mut before: Vec<Option<Constants>> = vec![None; routine.nodes.len()];
+    before[0] = Some(Constants::new());
     let mut stale = vec![0];
     while let Some(at) = stale.pop() {
         let mut known = before[at].clone().unwrap_or_default();

@@ -14,17 +14,17 @@ const START: [(FloatRange, f64); 1] = [(FloatRange::ZERO, 1.0)];
 
 /// What is known of the cost before refinement.
 #[derive(Default)]
-pub(crate) struct Known {
+pub(crate) struct KnownMoments {
     /// The raw moments from order 0.
     pub raw: Vec<Range>,
     pub support: Range,
-    /// If a loop's drift gave the highest of them and its variable changes by factors, that variable.
+    /// The variable of the loop whose drift gave the highest moment, if that variable changes by factors.
     pub(super) shrinking: Option<VarId>,
     /// What that bound trusts.
     pub(super) assumptions: Vec<Assumption>,
 }
 
-impl Known {
+impl KnownMoments {
     pub fn new(raw: Vec<Range>, support: Range) -> Self {
         Self { raw, support, ..Self::default() }
     }
@@ -57,13 +57,18 @@ impl MomentRefiner {
         arguments: &[Rational],
         options: &Options,
         order: usize,
-        known: Known,
+        known: KnownMoments,
     ) -> Self {
         let code = Code { shrinking: known.shrinking, ..Code::new(program, arguments, None) };
         Self::of_code(code, options, order, known)
     }
 
-    pub(super) fn of_code(code: Code, options: &Options, order: usize, known: Known) -> Self {
+    pub(super) fn of_code(
+        code: Code,
+        options: &Options,
+        order: usize,
+        known: KnownMoments,
+    ) -> Self {
         let is_nonnegative = code.ticks_rise || !known.support.has_negative();
         let usable = known
             .raw

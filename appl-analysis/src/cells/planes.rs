@@ -4,7 +4,7 @@
 //! cycle's values are guessed, can make a bound loose but not false.
 
 use super::fit::{End, Plane, covering};
-use super::step::{DIMENSIONS, Move, Outcome, Part, StateId, Step};
+use super::step::{DIMENSIONS, Move, PieceRuns, StateId, Step, StepNode};
 use super::value::{DRAW, Value};
 use crate::math::{FloatRange, Form};
 
@@ -99,8 +99,13 @@ impl Planes {
     }
 
     /// The target's value after `step`, if the planes held where it leads. `visit` sees each part's own.
-    pub fn after(&self, step: &Step, target: Target, mut visit: impl FnMut(&Part, &Form)) -> Form {
-        let of_part = |part: &Part| {
+    pub fn after(
+        &self,
+        step: &Step,
+        target: Target,
+        mut visit: impl FnMut(&PieceRuns, &Form),
+    ) -> Form {
+        let of_part = |part: &PieceRuns| {
             let form = self.of_outcome(step, part.outcome, target).unwrap_or_default();
             visit(part, &form);
             form.averaged(DRAW, part.mean) * part.mass
@@ -115,23 +120,23 @@ impl Planes {
         };
 
         match &step.outcomes[at] {
-            Outcome::Impossible => None,
-            Outcome::Escapes if self.is_probability(target) => {
+            StepNode::Impossible => None,
+            StepNode::Escapes if self.is_probability(target) => {
                 Some(Form::within(FloatRange::between(0.0, 1.0)))
             }
-            Outcome::Escapes => Some(Form::ZERO),
-            Outcome::Ends(_) if target.order == 0 => Some(Form::ZERO),
-            Outcome::Ends(cost) => {
+            StepNode::Escapes => Some(Form::ZERO),
+            StepNode::Ends(_) if target.order == 0 => Some(Form::ZERO),
+            StepNode::Ends(cost) => {
                 Some((1..target.order).fold(cost.form, |power, _| power * cost.form))
             }
-            Outcome::Goes(own) => Some(self.of_move(step, own, target)),
-            Outcome::Coin(share, children) => both(children, &|a, b| mixed(*share, a, b)),
-            Outcome::Cut(share, children) => {
+            StepNode::Goes(own) => Some(self.of_move(step, own, target)),
+            StepNode::Coin(share, children) => both(children, &|a, b| mixed(*share, a, b)),
+            StepNode::Cut(share, children) => {
                 both(children, &|a, b| mixed(*share, a.without(DRAW), b.without(DRAW)))
             }
-            Outcome::Choice(children) if target.end == End::Upper => both(children, &Form::max),
-            Outcome::Choice(children) => both(children, &Form::min),
-            Outcome::Either(children) => both(children, &Form::hull),
+            StepNode::Choice(children) if target.end == End::Upper => both(children, &Form::max),
+            StepNode::Choice(children) => both(children, &Form::min),
+            StepNode::Either(children) => both(children, &Form::hull),
         }
     }
 

@@ -5,13 +5,13 @@ use std::rc::Rc;
 use super::blame::Blame;
 use super::chain::Chain;
 use super::code::Code;
-use super::cycles::Cycle;
+use super::cycles::CycleSolver;
 use super::fit::Plane;
 use super::grid::Beyond;
 use super::planes::{ESCAPE, Planes};
 use super::run::Runner;
 use super::space::Space;
-use super::step::{Outcome, StateId, Step};
+use super::step::{StateId, Step, StepNode};
 use crate::limits::{
     CELL_WORK_PER_STATE, CELLS_PER_STATE, Clock, FREE_GROWTH, MAX_ROUNDS, PATIENCE_SHARE,
     UNKNOWNS_SHARE,
@@ -47,7 +47,7 @@ pub(super) struct Round {
 /// The states of a round, as an ordinary chain.
 struct Listing {
     successors: Vec<Vec<(StateId, f64)>>,
-    /// Strongly connected, each after those that it leads to.
+    /// The strongly connected components. Each comes after the components that it leads to.
     components: Vec<Vec<StateId>>,
     /// For each state, its component and its place in that.
     places: Vec<(u32, u32)>,
@@ -164,7 +164,7 @@ impl Rounds {
                 continue;
             }
             step = self.runner.step(state, step);
-            has_escapes |= step.outcomes.iter().any(|outcome| matches!(outcome, Outcome::Escapes));
+            has_escapes |= step.outcomes.iter().any(|outcome| matches!(outcome, StepNode::Escapes));
             successors.push(step.successors(&|_| 0.5));
             size += step.size();
             entries.resize(self.runner.space.len(), 0);
@@ -234,7 +234,7 @@ impl Rounds {
             let (place, space) = (listing.place_in(component), &self.runner.space);
             let mut cycle = listing.chain(component).map(|chain| {
                 let neighbours = states.iter().map(|&state| space.neighbours(state)).collect();
-                Cycle {
+                CycleSolver {
                     states,
                     steps: &steps,
                     visits,

@@ -8,29 +8,28 @@ use appl_ir::{CompareOp, Distribution, Expr, Guard, StmtKind, VarId};
 use super::code::Code;
 use super::draws;
 use super::space::Space;
-use super::step::{Doubt, Outcome, Part, StateId, Step};
+use super::step::{PieceRuns, Sensitivity, StateId, Step, StepNode};
 use super::value::{DRAW, Value, is_narrow};
-use crate::limits::MAX_PIECE_HALVINGS;
+use crate::limits::{MAX_PIECE_HALVINGS, MAX_STEP_SIZE};
 use crate::math::{FloatRange, Form, Piece, ROUNDING, Source};
 
 /// A test cuts no piece whose distribution function is further than this from a straight line.
 const MOST_UNEVENNESS: f64 = 0.25;
-/// The most outcomes and overlaps of one step, which are all held at once.
-const LARGEST_STEP: usize = 1 << 21;
 
 pub(super) struct Runner {
     pub code: Rc<Code>,
     pub space: Space,
-    /// The work so far. It is the most that a `usize` holds after a step that was too large to finish.
+    /// The work so far, or `usize::MAX` once a step was too large to finish.
     pub work: usize,
     variables: Vec<Value>,
     /// The values that assignments have replaced, to be put back for another branch.
     replaced: Vec<(VarId, Value)>,
     arguments: Vec<Value>,
     step: Step,
-    /// Of the piece at hand: how uneven it is, the doubt so far, and the first test that cuts it.
+    /// Of the piece that is being run: how far its density is from even, what its branches have depended on
+    /// so far, and the first test that cuts it.
     unevenness: f64,
-    doubt: Doubt,
+    sensitivity: Sensitivity,
     cut_by: Option<usize>,
     has_open_test: bool,
     /// Whether the state at hand has no cell.
@@ -39,7 +38,7 @@ pub(super) struct Runner {
 
 /// A run on its way.
 #[derive(Clone, Copy)]
-struct Path {
+struct RunSoFar {
     cost: Value,
     /// Whether the draw is still spread over its whole piece, since no branch so far depended on it.
     is_unbiased: bool,
@@ -57,7 +56,7 @@ impl Runner {
             arguments: Vec::new(),
             step: Step::default(),
             unevenness: f64::INFINITY,
-            doubt: Doubt::default(),
+            sensitivity: Sensitivity::default(),
             cut_by: None,
             has_open_test: false,
             is_one_point: false,
@@ -81,17 +80,21 @@ impl Runner {
                 &distribution.map(|parameter| Value::of(parameter, &self.variables)),
             );
         } else {
-            self.doubt = Doubt::default();
-            let outcome =
-                self.branch(&code, at, Path { cost: Value::number(0.0), is_unbiased: false }, true);
-            self.step.parts.push(Part {
+            self.sensitivity = Sensitivity::default();
+            let outcome = self.branch(
+                &code,
+                at,
+                RunSoFar { cost: Value::number(0.0), is_unbiased: false },
+                true,
+            );
+            self.step.parts.push(PieceRuns {
                 mass: Form::constant(1.0),
                 mean: Form::ZERO,
                 outcome,
                 pieces: 0..0,
                 is_bounded: true,
                 is_cut: false,
-                doubt: self.doubt,
+                sensitivity: self.sensitivity,
             });
         }
         self.spend(2 * self.step.size());
@@ -196,8 +199,8 @@ impl Runner {
             Value { reads_draw: !piece.range.is_point(), ..Value::symbol(Some(DRAW), piece.range) };
         let (middle, radius) = (drawn.form.middle, drawn.form.slopes[DRAW]);
         let (mut mean, node) = (Form::ZERO, &code.nodes[at]);
-        (self.doubt, self.cut_by, self.has_open_test, self.unevenness) =
-            (Doubt::default(), None, false, f64::INFINITY);
+        (self.sensitivity, self.cut_by, self.has_open_test, self.unevenness) =
+            (Sensitivity::default(), None, false, f64::INFINITY);
         if radius > 0.0 {
             mean =
                 Form::within((piece.mean - FloatRange::point(middle)) / FloatRange::point(radius));
@@ -210,19 +213,19 @@ impl Runner {
         let outcome = self.branch(
             code,
             node.next[0],
-            Path { cost: Value::number(0.0), is_unbiased: true },
+            RunSoFar { cost: Value::number(0.0), is_unbiased: true },
             false,
         );
         self.restore(mark);
         let pieces = if is_narrow(piece.range) { 0..0 } else { pieces };
-        self.step.parts.push(Part {
+        self.step.parts.push(PieceRuns {
             mass: Form::within(piece.mass),
             mean,
             outcome,
             pieces,
             is_bounded: piece.range.is_bounded(),
             is_cut: self.cut_by.is_some(),
-            doubt: self.doubt,
+            sensitivity: self.sensitivity,
         });
         self.spend(4);
         self.cut_by
@@ -238,7 +241,7 @@ impl Runner {
     }
 
     /// Adds the tree of the runs from the node `at`, and leaves the variables as they were.
-    fn branch(&mut self, code: &Code, at: usize, path: Path, is_first: bool) -> usize {
+    fn branch(&mut self, code: &Code, at: usize, path: RunSoFar, is_first: bool) -> usize {
         let mark = self.replaced.len();
         let outcome = self.follow(code, at, path, is_first);
         self.restore(mark);
@@ -250,13 +253,13 @@ impl Runner {
         &mut self,
         code: &Code,
         mut at: usize,
-        mut path: Path,
+        mut path: RunSoFar,
         mut is_first: bool,
-    ) -> Outcome {
+    ) -> StepNode {
         loop {
             let node = &code.nodes[at];
             self.spend(1);
-            if self.step.size() > LARGEST_STEP {
+            if self.step.size() > MAX_STEP_SIZE {
                 return self.give_up();
             }
             if code.is_stop[at] && !std::mem::take(&mut is_first) {
@@ -272,10 +275,10 @@ impl Runner {
                     path.cost = path.cost.plus(&Value::of(amount, &self.variables))
                 }
                 StmtKind::Return(_) if path.cost.range.is_bounded() => {
-                    return Outcome::Ends(path.cost);
+                    return StepNode::Ends(path.cost);
                 }
                 StmtKind::Return(_) | StmtKind::Call { .. } => return self.escape(&path.cost),
-                StmtKind::Assume(_) | StmtKind::Check(..) => return Outcome::Impossible,
+                StmtKind::Assume(_) | StmtKind::Check(..) => return StepNode::Impossible,
                 StmtKind::If(Guard::Test(Expr::Compare(op, left, right)), ..) => {
                     let sides = [left, right].map(|side| Value::of(side, &self.variables));
                     match sides[0].compare(*op, &sides[1]) {
@@ -286,11 +289,11 @@ impl Runner {
                 StmtKind::If(Guard::Prob { probability, .. }, ..) => {
                     let share = Value::of(probability, &self.variables);
                     let Some(share) = share.narrowed(FloatRange::between(0.0, 1.0)) else {
-                        return Outcome::Impossible;
+                        return StepNode::Impossible;
                     };
                     if share.range != FloatRange::ZERO && share.range != FloatRange::ONE {
                         path.is_unbiased &= !share.reads_draw;
-                        return Outcome::Coin(
+                        return StepNode::Coin(
                             share.form,
                             [0, 1].map(|side| self.branch(code, node.next[side], path, false)),
                         );
@@ -299,7 +302,7 @@ impl Runner {
                 }
                 StmtKind::If(..) => {
                     path.is_unbiased = false;
-                    return Outcome::Choice(
+                    return StepNode::Choice(
                         [0, 1].map(|side| self.branch(code, node.next[side], path, false)),
                     );
                 }
@@ -309,17 +312,17 @@ impl Runner {
         }
     }
 
-    fn give_up(&mut self) -> Outcome {
+    fn give_up(&mut self) -> StepNode {
         self.work = usize::MAX;
-        Outcome::Escapes
+        StepNode::Escapes
     }
 
-    fn escape(&mut self, cost: &Value) -> Outcome {
-        self.doubt.add(&cost.form);
-        Outcome::Escapes
+    fn escape(&mut self, cost: &Value) -> StepNode {
+        self.sensitivity.add(&cost.form);
+        StepNode::Escapes
     }
 
-    fn arrive(&mut self, code: &Code, at: usize, cost: Value) -> Outcome {
+    fn arrive(&mut self, code: &Code, at: usize, cost: Value) -> StepNode {
         if !cost.range.is_bounded() {
             return self.escape(&cost);
         }
@@ -331,10 +334,10 @@ impl Runner {
             &self.arguments,
             cost,
             &mut self.step.overlaps,
-            &mut self.doubt,
-            LARGEST_STEP,
+            &mut self.sensitivity,
+            MAX_STEP_SIZE,
         );
-        entered.map_or_else(|| self.give_up(), Outcome::Goes)
+        entered.map_or_else(|| self.give_up(), StepNode::Goes)
     }
 
     /// Follows both ways of a comparison that the cell and the piece do not decide.
@@ -342,14 +345,14 @@ impl Runner {
         &mut self,
         code: &Code,
         at: usize,
-        path: Path,
+        path: RunSoFar,
         op: CompareOp,
         exprs: [&Expr; 2],
         sides: [Value; 2],
-    ) -> Outcome {
+    ) -> StepNode {
         let are_whole = exprs.iter().all(|expr| code.is_whole(expr));
         let difference = sides[0].minus(&sides[1]).form;
-        self.doubt.add(&difference);
+        self.sensitivity.add(&difference);
         self.has_open_test |= difference.slopes[DRAW].abs() > difference.error;
         // Between whole numbers, the test turns half-way.
         let half = if are_whole { 0.5 } else { 0.0 };
@@ -381,17 +384,17 @@ impl Runner {
                 self.branch(
                     code,
                     code.nodes[at].next[usize::from(!holds)],
-                    Path { is_unbiased: false, ..path },
+                    RunSoFar { is_unbiased: false, ..path },
                     false,
                 )
             } else {
-                self.step.outcomes.push(Outcome::Impossible);
+                self.step.outcomes.push(StepNode::Impossible);
                 self.step.outcomes.len() - 1
             };
             self.restore(mark);
             child
         });
-        share.map_or(Outcome::Either(children), |share| Outcome::Cut(share, children))
+        share.map_or(StepNode::Either(children), |share| StepNode::Cut(share, children))
     }
 
     /// The share of the piece on which `form` is negative, if that says anything.

@@ -3,9 +3,9 @@
 use std::rc::Rc;
 
 use super::code::Code;
-use super::draws::Site;
+use super::draws::DrawSite;
 use super::grid::{Axis, Beyond, Covered, bits};
-use super::step::{DIMENSIONS, Doubt, Move, Overlap, StateId};
+use super::step::{DIMENSIONS, Move, Overlap, Sensitivity, StateId};
 use super::value::{Value, is_narrow};
 use crate::math::{FloatRange, Form, QuickMap};
 
@@ -13,18 +13,18 @@ pub(super) type Neighbours = [[Option<(StateId, f64)>; 2]; DIMENSIONS];
 
 /// The axes of the variables at one node.
 #[derive(Default)]
-pub(super) struct Stop {
+pub(super) struct StopAxes {
     /// For each variable that matters there: its axis, and its symbol if it has one.
     pub variables: Vec<(usize, Option<usize>)>,
     /// If the node draws, that draw and its axis.
-    pub draw: Option<(Site, usize)>,
+    pub draw: Option<(DrawSite, usize)>,
 }
 
 pub(super) struct Space {
     pub beyond: Beyond,
     pub axes: Vec<Axis>,
     /// One for each node.
-    pub stops: Vec<Stop>,
+    pub stops: Vec<StopAxes>,
     /// Each state's node, and then the ends of its ranges.
     keys: Vec<Rc<[u64]>>,
     ids: QuickMap<Rc<[u64]>, StateId>,
@@ -59,9 +59,9 @@ impl Space {
                     )
                 })
                 .collect();
-            Stop {
+            StopAxes {
                 variables,
-                draw: Site::new(code, at, trims).map(|(site, axis)| (site, add(axis))),
+                draw: DrawSite::new(code, at, trims).map(|(site, axis)| (site, add(axis))),
             }
         };
         let stops = (0..code.nodes.len()).map(stop).collect();
@@ -86,7 +86,7 @@ impl Space {
         self.reached.clear();
         self.replayed = None;
         self.axes.iter_mut().for_each(Axis::start_round);
-        for Stop { variables, draw } in &mut self.stops {
+        for StopAxes { variables, draw } in &mut self.stops {
             draw.iter_mut().for_each(|(site, _)| site.start_round());
             let mut ranked = Vec::from_iter(variables.iter_mut());
             ranked.sort_by_key(|(axis, _)| {
@@ -146,8 +146,8 @@ impl Space {
         all
     }
 
-    /// Until the next call, the states that moves reach are those that were reached from this point of
-    /// the round on. A step that is run again then need not look them up.
+    /// Prepares to run a step again from its [mark](Self::mark). Its moves then take their states from the
+    /// record of the first run, and need not look them up.
     pub fn replay_from(&mut self, mark: usize) {
         self.replayed = Some(mark);
     }
@@ -183,7 +183,7 @@ impl Space {
         values: &[Value],
         cost: Value,
         overlaps: &mut Vec<Overlap>,
-        doubt: &mut Doubt,
+        sensitivity: &mut Sensitivity,
         most: usize,
     ) -> Option<Move> {
         let (mut place, mut crowded_out, mut count, mut dimensions) =
@@ -198,7 +198,7 @@ impl Space {
             self.digits.push([first, self.covered.len(), first]);
             count = count.saturating_mul(self.covered.len() - first);
             if self.covered.len() - first > 1 {
-                doubt.add(&value.form);
+                sensitivity.add(&value.form);
             }
             if let Some(symbol) = symbol
                 .filter(|_| !self.covered[first].cell.is_point() || self.covered.len() - first > 1)

@@ -14,13 +14,13 @@ pub(super) const DIMENSIONS: usize = DRAW;
 #[derive(Default)]
 pub(super) struct Step {
     /// One for each piece, or just one if the state is not before a draw.
-    pub parts: Vec<Part>,
-    pub outcomes: Vec<Outcome>,
+    pub parts: Vec<PieceRuns>,
+    pub outcomes: Vec<StepNode>,
     pub overlaps: Vec<Overlap>,
 }
 
 /// The runs whose draw falls in one piece.
-pub(super) struct Part {
+pub(super) struct PieceRuns {
     pub mass: Form,
     /// The mean of the draw's symbol.
     pub mean: Form,
@@ -30,15 +30,16 @@ pub(super) struct Part {
     pub is_bounded: bool,
     /// Whether a test cuts the piece.
     pub is_cut: bool,
-    pub doubt: Doubt,
+    pub sensitivity: Sensitivity,
 }
 
-/// How much each symbol adds to the doubt about where a run goes, and last how much no symbol explains.
+/// How much the branches and the cells that a run reaches depend on each symbol. The last entry is the part
+/// that no symbol explains.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Doubt(pub [f64; SYMBOLS + 1]);
+pub(super) struct Sensitivity(pub [f64; SYMBOLS + 1]);
 
 /// A node of a tree. Its children are given by their places.
-pub(super) enum Outcome {
+pub(super) enum StepNode {
     /// The run pays this cost and ends.
     Ends(Value),
     Goes(Move),
@@ -78,7 +79,7 @@ pub(super) struct Overlap {
     pub in_box: [[f64; 2]; DIMENSIONS],
 }
 
-impl Doubt {
+impl Sensitivity {
     /// Notes that the outcome depends on the value of `form`.
     pub fn add(&mut self, form: &Form) {
         let total = form.spread() + form.error;
@@ -86,7 +87,7 @@ impl Doubt {
             self.0[SYMBOLS] += 1.0;
         } else if total > 0.0 {
             let shares = form.slopes.into_iter().chain([form.error]).map(|own| own.abs() / total);
-            self.0.iter_mut().zip(shares).for_each(|(doubt, share)| *doubt += share);
+            self.0.iter_mut().zip(shares).for_each(|(sensitivity, share)| *sensitivity += share);
         }
     }
 }
@@ -101,7 +102,7 @@ impl Step {
     pub fn growth(&self) -> [f64; SYMBOLS] {
         let mut growth = [self.outcomes.len() as f64; SYMBOLS];
         for outcome in &self.outcomes {
-            let Outcome::Goes(own) = outcome else { continue };
+            let StepNode::Goes(own) = outcome else { continue };
             for (symbol, growth) in growth.iter_mut().enumerate() {
                 let sides = own.place[..own.dimensions].iter();
                 let kept: f64 =
@@ -123,16 +124,16 @@ impl Step {
             Vec::from_iter(self.parts.iter().map(|part| (part.outcome, part.mass.middle)));
         while let Some((at, mass)) = stack.pop() {
             let (share, children) = match &self.outcomes[at] {
-                Outcome::Goes(own) => {
+                StepNode::Goes(own) => {
                     visit(own, mass);
                     continue;
                 }
-                Outcome::Ends(_) | Outcome::Escapes | Outcome::Impossible => continue,
-                Outcome::Coin(share, children) | Outcome::Cut(share, children) => {
+                StepNode::Ends(_) | StepNode::Escapes | StepNode::Impossible => continue,
+                StepNode::Coin(share, children) | StepNode::Cut(share, children) => {
                     (share.middle.clamp(0.0, 1.0), children)
                 }
-                Outcome::Choice(children) => (first_of(*children), children),
-                Outcome::Either(children) => (0.5, children),
+                StepNode::Choice(children) => (first_of(*children), children),
+                StepNode::Either(children) => (0.5, children),
             };
             stack.extend([(children[0], mass * share), (children[1], mass * (1.0 - share))]);
         }

@@ -8,7 +8,7 @@ use crate::math::{FloatRange, Form, SYMBOLS};
 
 /// The symbol of the draw. The others belong to the state's variables.
 pub(super) const DRAW: usize = SYMBOLS - 1;
-/// A range this narrow beside its numbers is one number that a float cannot hold.
+/// A range whose width is at most this share of its size stands for one number that no float holds exactly.
 const NARROW: f64 = 1e-12;
 
 /// A number that lies in both a form and a range.
@@ -277,7 +277,7 @@ impl Value {
         }
     }
 
-    /// A cast that may wrap. It leaves alone what lies beyond an end that both types share.
+    /// A cast that may wrap. An ideal number that has overflowed `from` may also stay as it is.
     fn recast(&self, from: IntType, to: IntType) -> Self {
         let ([least, most], wrapped) = (ends(from), self.wrapped(to));
         if least.high <= self.range.low && self.range.high <= most.low {

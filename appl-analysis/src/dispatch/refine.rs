@@ -5,9 +5,9 @@ use std::time::Instant;
 use appl_ir::{CompareOp, Expr, Rational};
 
 use crate::bounds::{Bounds, Inequality, Interval, Refinable, is_within};
-use crate::cells::{Known, MomentRefiner, TailRefiner};
+use crate::cells::{KnownMoments, MomentRefiner, TailRefiner};
 use crate::formulas::{Formulas, with_rational_ends};
-use crate::limits::BEFORE_FORMULAS_SHARE;
+use crate::limits::{BEFORE_FORMULAS_SHARE, MESSAGE_SHARE};
 use crate::math::{FloatRange, Range};
 use crate::model::with_arguments_inside;
 use crate::request::{
@@ -20,8 +20,6 @@ const MEAN_RESOLUTION: f64 = 0.0075;
 /// Refinement can only refute an equation, and tries that up to this precision. It is also how far a
 /// quantile is narrowed for the message about a claim that fails.
 const ROUGH_PRECISION: f64 = 0.003;
-/// For that message it may do one part in this many of the usual work.
-const MESSAGE_SHARE: usize = 8;
 /// A threshold is moved by one part in this many to turn `<=` into `<`.
 const NUDGE: i64 = 1_000_000_000_000;
 
@@ -29,7 +27,8 @@ const NUDGE: i64 = 1_000_000_000_000;
 pub(super) struct Refinement {
     bounds: Bounds,
     start: Instant,
-    /// The mean before refinement, if that found it in cells and did all it was asked.
+    /// The mean as the other engines left it. It is kept only if refinement used cells and reached its
+    /// goal, since the mean is then stated to [`MEAN_RESOLUTION`].
     unrefined_mean: Option<Range>,
 }
 
@@ -174,9 +173,9 @@ impl Refinement {
     }
 
     /// The raw moments, and if possible one above `order`, which bounds the cost of runs that are cut off.
-    fn with_a_higher_moment(&self, subject: &Refinable, order: usize) -> Known {
+    fn with_a_higher_moment(&self, subject: &Refinable, order: usize) -> KnownMoments {
         let (raw, support) = self.bounds.ranges();
-        let with = |raw| Known::new(raw, support.clone());
+        let with = |raw| KnownMoments::new(raw, support.clone());
         if support.ends().is_some() {
             return with((0..=4 * order + 4).map(|k| support.power(k)).collect());
         }

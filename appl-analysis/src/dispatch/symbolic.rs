@@ -33,7 +33,7 @@ pub struct SymbolicBounds {
     /// Where a run may end by a panic.
     endings: Vec<Assumption>,
     /// What the templates prove. There are none if the formulas leave them nothing to add.
-    pieces: Vec<Piece>,
+    pieces: Vec<RegionProof>,
     /// The program whose cost is analysed, and its exact formulas once they have been sought.
     analysed: Program,
     formulas: OnceLock<Option<Formulas>>,
@@ -43,9 +43,10 @@ pub struct SymbolicBounds {
 
 /// The bounds for the arguments in one region.
 #[derive(Clone, Debug)]
-struct Piece {
+struct RegionProof {
     region: Conjunction,
-    /// The region for which `proof` is printed: that one, or the one that it was cut from.
+    /// The region under which `proof` is printed: either `region`, or the larger region that was cut to
+    /// give it.
     heading: Conjunction,
     /// Or the check that runs from this region fail.
     proof: Result<Proof, Check>,
@@ -124,7 +125,8 @@ fn prove(
         pieces => bounds.pieces = pieces?,
     }
     let names = parameter_names(program);
-    let headed = |piece: &Piece| [heading(&piece.heading, &names).into(), piece.derivation.clone()];
+    let headed =
+        |piece: &RegionProof| [heading(&piece.heading, &names).into(), piece.derivation.clone()];
     let parts = printed(&bounds.pieces).filter(|piece| piece.proof.is_ok()).flat_map(headed);
     // An assertion shows no derivation, and looks for formulas only if a claim needs them.
     let formulas = (!options.decides_claims).then(|| bounds.needed_formulas()).flatten();
@@ -136,17 +138,17 @@ fn prove(
 fn template_pieces(
     engine: &Engine,
     regions: &[(Conjunction, Model)],
-) -> Result<Vec<Piece>, AnalysisError> {
+) -> Result<Vec<RegionProof>, AnalysisError> {
     let mut pieces = Vec::new();
     for (place, (region, model)) in regions.iter().enumerate() {
-        let piece = Piece::new(engine, region, model)?;
+        let piece = RegionProof::new(engine, region, model)?;
         let others = pieces.len() + regions.len() - place - 1;
         pieces.extend(piece.refined(engine, model, others).unwrap_or_else(|| vec![piece]));
     }
     Ok(pieces)
 }
 
-impl Piece {
+impl RegionProof {
     fn new(engine: &Engine, region: &Conjunction, model: &Model) -> Result<Self, AnalysisError> {
         let proof = match model.certain_failure() {
             Some(check) => Err(check),
@@ -289,8 +291,8 @@ fn heading(region: &Conjunction, names: &[String]) -> String {
 }
 
 /// One piece for each heading.
-fn printed(pieces: &[Piece]) -> impl Iterator<Item = &Piece> {
-    let is_first = |&(place, piece): &(usize, &Piece)| {
+fn printed(pieces: &[RegionProof]) -> impl Iterator<Item = &RegionProof> {
+    let is_first = |&(place, piece): &(usize, &RegionProof)| {
         pieces[..place].iter().all(|earlier| earlier.heading != piece.heading)
     };
     pieces.iter().enumerate().filter(is_first).map(|(_, piece)| piece)

@@ -16,7 +16,7 @@ use crate::math::Ring;
 use crate::math::formula::{Formula, Region, work};
 
 /// That the mean of a cost that never falls lies on one side of a formula, throughout a region.
-pub(super) struct Bound<'b> {
+pub(super) struct MeanBound<'b> {
     pub system: &'b System,
     /// The exact moments of each location as far as they are known, if they are to be used.
     pub exact: Option<&'b [Vec<Piece>]>,
@@ -26,7 +26,7 @@ pub(super) struct Bound<'b> {
     pub strict: bool,
 }
 
-impl Bound<'_> {
+impl MeanBound<'_> {
     pub fn is_proven(&self) -> bool {
         let parts = Moments::new(self.system, 1, false).parts();
         let open: Vec<_> = parts

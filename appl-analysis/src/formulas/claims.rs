@@ -2,19 +2,16 @@
 
 use appl_ir::{CompareOp, Moment, Rational, Type};
 
-use super::bound::Bound;
+use super::bound::MeanBound;
 use super::checker::Piece;
 use super::points::{REACHES, SHARES, points};
 use super::solution::{Formulas, moment_of};
 use super::stated::translated;
 use super::system::{Measure, Variables, cases};
-use crate::limits::{FORMULA_CLAIM_WORK, MAX_SIGN_CELLS};
+use crate::limits::{FORMULA_CLAIM_WORK, MAX_SIGN_CELLS, QUICK_CLAIM_SHARE};
 use crate::math::formula::{Formula, Region, work};
 use crate::math::{Conjunction, Polynomial, Range, Ring, Var};
 use crate::request::{Claim, Quantity, check_arguments};
-
-/// An exact formula is first held against a claim on one part in this many of the work, since other ways may be quicker.
-const QUICK_SHARE: usize = 16;
 
 /// What the formulas say of a claim.
 pub(crate) enum Finding {
@@ -34,12 +31,12 @@ pub(crate) struct Known {
 
 /// That a formula is nonnegative, or positive if `strict`, or zero.
 #[derive(Clone)]
-struct Demand {
+struct SignGoal {
     excess: Formula,
     relation: CompareOp,
 }
 
-impl Demand {
+impl SignGoal {
     fn new(value: &Formula, relation: CompareOp, bound: &Formula) -> Self {
         match relation {
             CompareOp::Le => Self { excess: bound - value, relation: CompareOp::Ge },
@@ -145,11 +142,11 @@ impl Trial<'_> {
         };
         let demand = match central(2).filter(|_| self.claim.quantity == Quantity::StdDev) {
             Some(variance) if self.working(|| region.proves(bound, false)) => {
-                Demand::new(&variance, relation, &bound.pow(2))
+                SignGoal::new(&variance, relation, &bound.pow(2))
             }
-            _ => Demand::new(&value, relation, bound),
+            _ => SignGoal::new(&value, relation, bound),
         };
-        let is_quick = self.exactly(region, &demand, Some(&value), QUICK_SHARE)?;
+        let is_quick = self.exactly(region, &demand, Some(&value), QUICK_CLAIM_SHARE)?;
         Ok(is_quick
             || self.by_known(region, bound)
             || (value.vars().len() > 1 && self.by_potentials(region, bound, false))
@@ -160,12 +157,12 @@ impl Trial<'_> {
         work::allowing(FORMULA_CLAIM_WORK, &self.formulas.clock, task)
     }
 
-    /// For a demand that is the claim itself, so that the claim is false where it fails. It may take one
-    /// part in `share` of the work.
+    /// Judges a goal that is equivalent to the claim, so that the claim is false wherever the goal fails.
+    /// It may take one part in `share` of the work.
     fn exactly(
         &mut self,
         region: &Region,
-        demand: &Demand,
+        demand: &SignGoal,
         value: Option<&Formula>,
         share: usize,
     ) -> Judged {
@@ -229,7 +226,9 @@ impl Trial<'_> {
             && self.formulas.signs[0]
             && !matches!(relation, CompareOp::Eq | CompareOp::Ne);
         applies
-            && self.working(|| Bound { system, exact, region, limit, is_upper, strict }.is_proven())
+            && self.working(|| {
+                MeanBound { system, exact, region, limit, is_upper, strict }.is_proven()
+            })
     }
 
     /// By the other engine's bounds on each of its regions.
@@ -250,7 +249,7 @@ impl Trial<'_> {
                 .iter()
                 .filter_map(renamed);
                 ends.any(|end| {
-                    Demand::new(&(&end).into(), relation, bound)
+                    SignGoal::new(&(&end).into(), relation, bound)
                         .is_met(&region, MAX_SIGN_CELLS)
                         .is_ok()
                 })
@@ -310,7 +309,7 @@ impl Trial<'_> {
                 Measure::Tail { threshold: threshold.clone(), strict, only_rises: signs[0] };
             let chances = Formulas::measured(program, domain, &measure, 1, clock);
             for piece in &chances.pieces {
-                // The two systems number their quotients each in its own way.
+                // Each of the two systems has its own numbering of quotients.
                 let vars = piece
                     .region
                     .facts()
@@ -325,7 +324,7 @@ impl Trial<'_> {
                     is_proven = false;
                     continue;
                 };
-                let demand = Demand::new(chance, relation, &limit);
+                let demand = SignGoal::new(chance, relation, &limit);
                 let shown = match self.claim.quantity {
                     Quantity::Tail(_) => Some(chance.clone()),
                     Quantity::LowerTail(_) => Some(rest(chance)),
@@ -346,8 +345,8 @@ impl Trial<'_> {
     }
 
     /// Whether the demand fails with room to spare.
-    fn passes(&self, demand: &Demand, arguments: &[Rational]) -> bool {
-        Demand { relation: CompareOp::Ge, ..demand.clone() }
+    fn passes(&self, demand: &SignGoal, arguments: &[Rational]) -> bool {
+        SignGoal { relation: CompareOp::Ge, ..demand.clone() }
             .fails_at(&self.variables.point(arguments))
     }
 

@@ -51,8 +51,9 @@ fn applied(
     value.ok_or(Halt::Gap(fault))
 }
 
-/// Claims with constants for expressions. If they all hold at `arguments`, so does `claim`; it fails if
-/// all those fail that have one relation.
+/// `claim` at `arguments`, as claims whose expressions are rational constants on either side of the true
+/// values. If all of them hold, so does `claim`. It is false if, for one of their relations, all with that
+/// relation are false.
 pub(crate) fn with_rational_ends(
     claim: &Claim,
     arguments: &[Rational],

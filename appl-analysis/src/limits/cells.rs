@@ -8,7 +8,8 @@ pub(crate) const CELLS_PER_STATE: usize = 3;
 pub(crate) const MAX_ROUNDS: usize = 120;
 /// A round may add this much work to that of the one before, even if that more than doubles it.
 pub(crate) const FREE_GROWTH: f64 = 50_000.0;
-/// Once one part in this many of the work is spent, refinement ends when it stops paying.
+/// After one part in this many of the work, refinement ends as soon as finer cells stop narrowing the
+/// bounds.
 pub(crate) const PATIENCE_SHARE: usize = 16;
 /// The most nodes after all calls are replaced by copies. Runs that recurse deeper are cut off.
 pub(crate) const MAX_UNROLLED_NODES: usize = 3_000;
@@ -38,7 +39,8 @@ pub(crate) const MAX_SWEEPS: usize = 4_000;
 pub(crate) const MAX_PIECE_HALVINGS: usize = 56;
 /// The work of enclosing the probability of one piece of a density, which takes long numbers.
 pub(crate) const WORK_PER_PIECE: usize = 2_000;
-/// A program that reads an untracked number gets one part in this many of the work, since it seldom pays.
+/// A program that reads an untracked number gets one part in this many of the work, since no cell can
+/// narrow such a number.
 pub(crate) const UNKNOWNS_SHARE: usize = 60;
 
 /// Showing that a method such as `ln` seldom leaves its domain gets one part in this many of the
@@ -48,7 +50,9 @@ pub(crate) const NOT_FINITE_SHARE: usize = 32;
 /// The rates that are tried for a loop's drift are 1 halved so many times. The steps of the loop's
 /// variable may then be of any size from about 10⁻³ to 10¹¹.
 pub(crate) const DRIFT_RATES: std::ops::Range<i32> = -8..42;
-/// The most rounds of refinement for each. They concern one round of the loop, so they are small.
+/// The most rounds of refinement for each rate. Each covers one pass through the loop, so it is small.
 pub(crate) const DRIFT_ROUNDS: usize = 5;
 /// Once one part in this many of the work has not been enough for the moments, exact formulas are sought.
 pub(crate) const BEFORE_FORMULAS_SHARE: usize = 32;
+/// The most outcomes and overlaps of one step, which are all held at once.
+pub(crate) const MAX_STEP_SIZE: usize = 1 << 21;

@@ -84,7 +84,8 @@ impl Clock {
         self.is_over_cap() || self.deadline.is_some_and(|(end, _)| Instant::now() >= end)
     }
 
-    /// For the message of an engine that was stopped. One that a rival stopped is never quoted.
+    /// The user's time limit, for the message of an engine that was stopped. The message of an engine that
+    /// its rival stopped is never shown.
     pub(crate) fn limit(&self) -> Duration {
         self.deadline.map_or(Duration::MAX, |(_, limit)| limit)
     }

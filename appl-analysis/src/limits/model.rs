@@ -50,3 +50,7 @@ pub(crate) const MAX_BOX_SPLITS: usize = 1 << 15;
 pub(crate) const MAX_VOLUME_WORK: usize = 1 << 26;
 /// One test may take one part in this many of the work that is left.
 pub(crate) const VOLUME_WORK_SHARE: usize = 4;
+/// The work on one box of draws, apart from its test.
+pub(crate) const WORK_PER_BOX: usize = 16;
+/// The work of enclosing the mass of a draw beyond a new point.
+pub(crate) const WORK_PER_TAIL_MASS: usize = 200;

@@ -28,3 +28,5 @@ pub(crate) const MAX_BISECTIONS: usize = 64;
 pub(crate) const STACK_BYTES: usize = 32 << 20;
 /// How many thresholds one round of refinement tries in search of a quantile.
 pub(crate) const QUANTILE_PROBES: usize = 3;
+/// Narrowing a quantile for the message about a failed claim gets one part in this many of the usual work.
+pub(crate) const MESSAGE_SHARE: usize = 8;

@@ -6,7 +6,7 @@ pub(crate) const WORK_PER_STATE: usize = 96;
 pub(crate) const NANOSECONDS_PER_WORK: usize = 25;
 /// The transitions and matrix entries that may be held for each state.
 pub(crate) const ENTRIES_PER_STATE: usize = 4;
-/// A stored state counts as one such entry for each so many bytes.
+/// A stored state counts as one of those entries for every this many bytes that it takes.
 pub(crate) const BYTES_PER_ENTRY: usize = 64;
 /// The default method solves in exact numbers within one part in this many of its limits, and else in floats.
 pub(crate) const PRECISE_SHARE: usize = 4;
@@ -79,3 +79,13 @@ pub(crate) const MAX_UNIT_BITS: usize = 128;
 pub(crate) const MAX_TABLE_SLOTS: usize = 1 << 22;
 /// A cycle is followed until it has used one part in this many of the remaining work.
 pub(crate) const PARTS_PER_CYCLE: usize = 4;
+/// The rounds that narrow the support. Each carries what is known one transition further through a cycle.
+pub(crate) const SUPPORT_ROUNDS: usize = 2;
+/// How much work passes between two looks at the clock.
+pub(crate) const WORK_PER_CLOCK_READING: usize = 1 << 11;
+/// To name the variable that has too many values, at most this many of the first states are read.
+pub(crate) const SAMPLED_STATES: usize = 4096;
+/// The work of making or sorting one entry of a histogram, in multiplications.
+pub(crate) const WORK_PER_ENTRY: usize = 16;
+/// The work of passing one mass on, in multiplications.
+pub(crate) const WORK_PER_PUSH: usize = 64;

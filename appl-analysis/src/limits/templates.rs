@@ -51,3 +51,5 @@ pub(crate) const NANOSECONDS_PER_FACT: usize = 500;
 
 /// The nominal nanoseconds after which a proof is given up, if refinement is to follow. Most take far less.
 pub(crate) const ABRIDGED_WORK: u64 = 250_000_000;
+/// What it costs to build one entry of a linear program, in operations on floats.
+pub(crate) const ENTRY_OPERATIONS: usize = 40;

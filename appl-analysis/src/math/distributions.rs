@@ -12,4 +12,6 @@ pub(crate) use self::law::Law;
 pub(crate) use self::moments::raw_moments;
 pub(crate) use self::parts::Cut;
 pub(crate) use self::pieces::{Piece, Source};
-pub(crate) use self::validity::{check_parameters, requirements, requirements_in_ring};
+pub(crate) use self::validity::{
+    check_parameters, requirements, requirements_in_ring, rising_parameters,
+};

@@ -19,7 +19,7 @@ use appl_ir::{
 };
 
 use self::accuracy::Estimated;
-pub(crate) use self::accuracy::{Doubt, VAST_BITS};
+pub(crate) use self::accuracy::{RoundingRisk, VAST_BITS};
 use self::draws::Sites;
 pub(crate) use self::state::Numbers;
 use self::state::{Environment, join};
@@ -38,7 +38,7 @@ pub(crate) struct Findings {
     /// The conditions of the checks that may fail.
     pub failing: HashSet<Placed>,
     /// The comparisons, casts and the like that rounding may turn.
-    pub doubts: HashMap<Placed, Doubt>,
+    pub doubts: HashMap<Placed, RoundingRisk>,
 }
 
 /// The findings for runs from `arguments`, or from any, unless they take too much work.
@@ -86,7 +86,7 @@ pub(crate) fn estimate(
 }
 
 impl Findings {
-    fn doubt(&mut self, place: Placed, doubt: Doubt) {
+    fn doubt(&mut self, place: Placed, doubt: RoundingRisk) {
         self.doubts.entry(place).and_modify(|own| *own = own.join(doubt)).or_insert(doubt);
     }
 }

@@ -13,7 +13,7 @@ use std::collections::HashMap;
 use appl_ir::{Expr, Program, Rational, StmtKind, Type, UnaryOp};
 
 use self::floats::{Treatment, Treatments, is_trusted};
-use super::estimate::{Doubt, Numbers, Placed, VAST_BITS, estimate};
+use super::estimate::{Numbers, Placed, RoundingRisk, VAST_BITS, estimate};
 use super::faults::explicit::with_checks_of_singles;
 use super::rewrite::{for_each_expr, for_each_part, replace_in, statements};
 use crate::request::Assumption;
@@ -32,7 +32,7 @@ pub(crate) struct Reading {
 
 /// The ways to read a program.
 pub(crate) struct Readings {
-    /// One that follows more floats than `usual`, and so trusts less, but may be out of reach.
+    /// A reading that follows more floats than `usual`. It trusts less, but the engines may not manage it.
     pub faithful: Option<Reading>,
     /// Whether the floats that only `faithful` follows are exact until they grow very large.
     pub differ_when_large: bool,
@@ -44,8 +44,8 @@ pub(crate) fn readings(program: &Program, arguments: Option<&[Rational]>) -> Rea
     let program = &with_checks_of_singles(program);
     let doubts = doubts(&parameters::with_checks(program, None), arguments);
     let written = steps(program);
-    let treatments = |follows: &dyn Fn(&Doubt) -> bool| -> Treatments {
-        let treatment = |doubt: &Doubt| match doubt.is_rounded {
+    let treatments = |follows: &dyn Fn(&RoundingRisk) -> bool| -> Treatments {
+        let treatment = |doubt: &RoundingRisk| match doubt.is_rounded {
             _ if doubt.is_swallowed => Treatment::Unknown,
             _ if !doubt.is_dense && follows(doubt) => Treatment::Follow,
             true => Treatment::Tie,
@@ -70,7 +70,7 @@ pub(crate) fn readings(program: &Program, arguments: Option<&[Rational]>) -> Rea
     }
 }
 
-fn doubts(program: &Program, arguments: Option<&[Rational]>) -> HashMap<Placed, Doubt> {
+fn doubts(program: &Program, arguments: Option<&[Rational]>) -> HashMap<Placed, RoundingRisk> {
     let steps = steps(program);
     if steps.is_empty() {
         return steps;
@@ -79,7 +79,7 @@ fn doubts(program: &Program, arguments: Option<&[Rational]>) -> HashMap<Placed, 
 }
 
 /// The expressions whose results jump at certain values of their real operands.
-fn steps(program: &Program) -> HashMap<Placed, Doubt> {
+fn steps(program: &Program) -> HashMap<Placed, RoundingRisk> {
     let mut steps = HashMap::new();
     for function in program.functions() {
         for stmt in statements(&function.body) {
@@ -87,7 +87,7 @@ fn steps(program: &Program) -> HashMap<Placed, Doubt> {
             while let Some(part) = parts.pop() {
                 let is_real = |own: &Expr| own.type_in(&function.variables) == Type::Real;
                 if part.is_step() && part.operands().all(is_real) && !is_trusted(&stmt.kind) {
-                    steps.insert((stmt.span, part.clone()), Doubt::UTMOST);
+                    steps.insert((stmt.span, part.clone()), RoundingRisk::UTMOST);
                 }
                 parts.extend(part.operands());
             }

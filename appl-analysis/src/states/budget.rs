@@ -4,11 +4,11 @@ use std::cell::Cell;
 
 use appl_ir::Span;
 
-use crate::limits::{Clock, ENTRIES_PER_STATE, NANOSECONDS_PER_WORK, WORK_PER_STATE};
+use crate::limits::{
+    Clock, ENTRIES_PER_STATE, NANOSECONDS_PER_WORK, WORK_PER_CLOCK_READING, WORK_PER_STATE,
+};
 use crate::request::AnalysisError;
 
-/// How much work passes between two looks at the clock.
-const WORK_PER_CLOCK_READING: usize = 1 << 11;
 pub(super) const TOO_MUCH_WORK: &str = "its states take too much work";
 
 #[derive(Clone, Debug)]

@@ -29,7 +29,7 @@ use super::cost::TransitionCost;
 use super::few::Few;
 use super::routine::ListedRoutine;
 use super::system::{Equation, EquationSystem, NodeId, Role, Term, merge_terms};
-use crate::limits::BYTES_PER_ENTRY;
+use crate::limits::{BYTES_PER_ENTRY, SAMPLED_STATES};
 use crate::math::QuickMap;
 use crate::request::AnalysisError;
 
@@ -65,7 +65,7 @@ pub(super) fn explore(
     let mut stopped = explorer.run(arguments).err();
     let StateExplorer { system, trusted, states, .. } = explorer;
     if let Some(AnalysisError::Limit { message }) = &mut stopped {
-        let first = (0..crowding::SAMPLED_STATES).map(|node| states.bytes(node));
+        let first = (0..SAMPLED_STATES).map(|node| states.bytes(node));
         let first = Vec::from_iter(first.filter(|bytes| !bytes.is_empty()).map(packing::unpack));
         let collection = crowding::most_varied_collection(first.iter(), routines);
         message.extend(
@@ -78,8 +78,8 @@ pub(super) fn explore(
 /// The first node of the call whose results are awaited, for the states inside such a call.
 type Owner = Option<NodeId>;
 
-/// Which nodes a state has: one for the rest of its run, one for the call that starts in it, and
-/// one in each awaited call that passes through it.
+/// A state may have several nodes: one for the rest of its run, one for a call that starts in it, and one
+/// for each awaited call that passes through it. This says which is meant.
 #[derive(Clone, Copy, PartialEq)]
 enum Context {
     Within(Owner),
@@ -89,7 +89,7 @@ enum Context {
 /// A call whose results are awaited.
 #[derive(Default)]
 struct AwaitedCall {
-    /// Each way in which it ends, with the node of the runs that end so.
+    /// Each way in which the call ends, with the node of the runs that end that way.
     exits: Vec<(Exit, NodeId)>,
     exit_nodes: QuickMap<Exit, NodeId>,
     callers: Vec<Caller>,
@@ -124,7 +124,7 @@ struct StateExplorer<'a, 'p> {
     calls: QuickMap<NodeId, AwaitedCall>,
 }
 
-/// Callers that have yet to go on from an exit of their callee, which has this node.
+/// Callers that have yet to go on, each with an exit of its callee and the node of that exit.
 type Resumptions = Vec<(Caller, Exit, NodeId)>;
 
 impl StateExplorer<'_, '_> {

@@ -2,12 +2,9 @@
 
 use super::budget::StateBudget;
 use super::system::{EquationComponent, EquationSystem, NodeId, Term};
-use crate::limits::MAX_RANGE_BITS;
+use crate::limits::{MAX_RANGE_BITS, SUPPORT_ROUNDS};
 use crate::math::Range;
 use crate::request::AnalysisError;
-
-/// Each round carries what is known one transition further through a cycle.
-const IMPROVING_ROUNDS: usize = 2;
 
 pub(super) struct Supports {
     pub of_costs: Vec<Range>,
@@ -30,7 +27,7 @@ impl Supports {
             if *is_cyclic {
                 supports.seed_cycle(system, nodes, &is_solved);
             }
-            for _ in 0..if *is_cyclic { IMPROVING_ROUNDS } else { 1 } {
+            for _ in 0..if *is_cyclic { SUPPORT_ROUNDS } else { 1 } {
                 for &node in nodes {
                     budget.spend(system.nodes[node].terms().count())?;
                     supports.of_nodes[node] = supports.hull(system.nodes[node].terms());

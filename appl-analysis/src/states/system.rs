@@ -36,8 +36,8 @@ pub(super) enum Role {
     Reaching { call: NodeId },
     /// The runs from the start of a call to its return with particular results.
     Returning { call: NodeId },
-    /// A run has panicked for this reason, or without one has failed an `assume!`. The text gives
-    /// the values that the line read in one such run.
+    /// A run has failed: by a panic if there is a fault, and else by an `assume!`. The text gives the
+    /// values that the line read in one such run.
     Failed(Option<Fault>, String),
     /// A state that the search did not get to.
     Unexplored,

@@ -227,7 +227,7 @@ fn is_widening(from: Type, to: Type) -> bool {
     }
 }
 
-/// These variables, and all that some assignment computes from them.
+/// The variables in `all`, and every variable that some assignment computes from them.
 fn derived_from(mut all: BTreeSet<VarId>, instructions: &[Node]) -> BTreeSet<VarId> {
     let mut has_grown = true;
     while std::mem::take(&mut has_grown) {

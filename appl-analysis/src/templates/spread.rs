@@ -172,7 +172,8 @@ pub(super) struct TailConstants {
 }
 
 impl TailConstants {
-    /// With ψ the mean's end on this side, so that D only moves away from it.
+    /// The constants for the tail on `side`. The decomposition takes the mean's potential on that side as
+    /// ψ.
     pub(super) fn new(search: &MomentSearch, side: Side, prover: &Prover) -> Option<Self> {
         let model = Some(search.ledger.model())
             .filter(|model| model.locations().len() <= MAX_TAIL_LOCATIONS)?;

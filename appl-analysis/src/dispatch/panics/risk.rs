@@ -15,14 +15,15 @@ use crate::states;
 
 /// A panic is reported if its probability is proven to be above one in this many.
 const NEGLIGIBLE_ODDS: i64 = 1_000_000_000_000;
-/// A number takes so long to pass a limit of this size that it is not worth a long analysis to
-/// show that it does. Where it doubles, a brief one is enough.
+/// A counter takes so long to pass a limit of this size that no long analysis is spent on showing the
+/// overflow. A number that doubles gets there within a brief analysis.
 const DISTANT_LIMIT: i64 = 1 << 30;
 
 const ADVICE: &str = "to prove bounds with each run's cost up to its panic, claim `panics <= ..` or call `.allow_panics()`";
 
 impl PanicSite {
-    /// Whether it is an error however unlikely it is, as long as no adversary can avoid it.
+    /// Whether a panic here is an error at any probability above 0, provided that no adversary can avoid
+    /// it.
     fn is_strict(self) -> bool {
         !self.is_overflow() && !matches!(self.fault, Fault::Assertion | Fault::Index | Fault::Clamp)
     }

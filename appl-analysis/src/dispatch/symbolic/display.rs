@@ -4,7 +4,7 @@ use std::fmt;
 
 use appl_ir::{Expr, Moment, Rational};
 
-use super::{Piece, SymbolicBounds, heading, parameter_names, printed, with_gap};
+use super::{RegionProof, SymbolicBounds, heading, parameter_names, printed, with_gap};
 use crate::math::{LpSolver, Polynomial, root};
 use crate::templates::{Oracle, Proof, Prover, Side};
 
@@ -30,8 +30,9 @@ impl fmt::Display for SymbolicBounds {
         }
         let gaps = self.needed_formulas().map(|own| own.gaps());
         let pieces = self.needed_pieces(self.order());
-        let is_covered =
-            |piece: &Piece, order| formulas.is_some_and(|own| own.covers(&piece.heading, order));
+        let is_covered = |piece: &RegionProof, order| {
+            formulas.is_some_and(|own| own.covers(&piece.heading, order))
+        };
         if matches!(pieces[..], [only] if exact.len() > 1 || !(exact.is_empty() || is_covered(only, 1)))
         {
             f.write_str("\notherwise:")?;
@@ -81,7 +82,7 @@ impl fmt::Display for SymbolicBounds {
 
 impl SymbolicBounds {
     /// The templates' pieces on which the exact formulas lack a moment up to `order`.
-    fn needed_pieces(&self, order: usize) -> Vec<&Piece> {
+    fn needed_pieces(&self, order: usize) -> Vec<&RegionProof> {
         let mut pieces = self.distinct_pieces();
         if let Some(formulas) = self.needed_formulas().filter(|own| own.has_any()) {
             pieces.retain(|piece| !formulas.covers(&piece.heading, order));
@@ -90,8 +91,8 @@ impl SymbolicBounds {
     }
 
     /// All pieces, or just one if its exact moments are those of the others too, as 20·x is where x = 0.
-    fn distinct_pieces(&self) -> Vec<&Piece> {
-        let covers = |wide: &Piece, narrow: &Piece| {
+    fn distinct_pieces(&self) -> Vec<&RegionProof> {
+        let covers = |wide: &RegionProof, narrow: &RegionProof| {
             let (Ok(wide), Ok(narrow)) = (&wide.proof, &narrow.proof) else { return false };
             wide.raw.iter().zip(&narrow.raw).all(|(wide, own)| {
                 let difference = wide.exact().zip(own.exact()).map(|(wide, own)| wide - own);

@@ -7,6 +7,7 @@ use appl_ir::Rational;
 use super::linear::row;
 use super::shapes::{Shapes, Site, Terms};
 use crate::formulas::points::{REACHES, SHARES, points};
+use crate::limits::MAX_FITTING_UNKNOWNS;
 use crate::math::formula::{Atom, Formula, Region, Sum, Symbol, is_integer, work};
 use crate::math::{Affine, Coefficient, LinearProgram, LpSolver, Monomial, Ring};
 
@@ -16,8 +17,6 @@ const TOLERANCE: f64 = 1e-9;
 const RESOLUTION: i64 = 1 << 36;
 /// The denominators to which a solution is rounded, until it still fits.
 const DENOMINATORS: [i64; 10] = [1, 2, 3, 4, 6, 12, 60, 1000, 100_000, 10_000_000];
-/// The most unknowns of the linear program, which has two for each point.
-const MAX_SIZE: usize = 2000;
 
 /// That a formula is nonnegative on a region, or positive if `strict`.
 pub(crate) struct Demand {
@@ -141,8 +140,9 @@ impl Fit {
         }
         program.minimise(shortfall);
         work::spend(10 * self.rows.len().pow(2));
-        let values = (!work::is_spent())
-            .then(|| LpSolver::new(MAX_SIZE, Default::default()).solve(program).ok())??;
+        let values = (!work::is_spent()).then(|| {
+            LpSolver::new(MAX_FITTING_UNKNOWNS, Default::default()).solve(program).ok()
+        })??;
         let rounded =
             |denominator: i64| {
                 let scale = Rational::from(denominator);

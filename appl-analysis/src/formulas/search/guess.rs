@@ -4,20 +4,14 @@ use std::cell::RefCell;
 
 use super::linear::{Row, row, solve};
 use super::ratios::ratios;
-use super::shapes::{MAX_GUESS_SIZE, Shapes, Site, rank, with_unknowns};
+use super::shapes::{Shapes, Site, rank, with_unknowns};
 use crate::formulas::checker::{Cycle, Equations, Refusal};
-use crate::limits::MAX_GUESSED_TERMS;
+use crate::limits::{
+    MAX_EXTRA_DEGREE, MAX_GUESS_SIZE, MAX_GUESSED_DEGREE, MAX_GUESSED_TERMS, MAX_SLICED_REMAINDERS,
+    MAX_SLICED_VALUES,
+};
 use crate::math::formula::{Formula, Offset, Region, Sum, work};
 use crate::math::{Monomial, Polynomial, Ring, Var};
-
-/// By how much the degree of a guess may pass that of the costs.
-const MAX_EXTRA_DEGREE: usize = 3;
-/// The highest degree of a guess.
-const MAX_DEGREE: usize = 16;
-/// A cell is treated value by value where a form has at most so many, since formulas that differ may agree on all.
-const MAX_SLICED_VALUES: usize = 4;
-/// The same for a remainder.
-const MAX_SLICED_REMAINDERS: usize = 16;
 
 /// Formulas that the checker finds to be defined and to meet the equations.
 pub(crate) fn find(cycle: &Cycle, equations: Equations) -> Result<Vec<Formula>, Refusal> {
@@ -36,7 +30,8 @@ pub(crate) fn find(cycle: &Cycle, equations: Equations) -> Result<Vec<Formula>, 
             .for_each(|own| shapes.observe(&(&own[1] * &own[order - 1]).shifted(Offset::Round)));
     }
     let is_still = shapes.sites.iter().all(|site| site.vars.is_empty());
-    let highest = if is_still { 0 } else { (shapes.degree + MAX_EXTRA_DEGREE).min(MAX_DEGREE) };
+    let highest =
+        if is_still { 0 } else { (shapes.degree + MAX_EXTRA_DEGREE).min(MAX_GUESSED_DEGREE) };
     let mut refusal = Refusal::from(cycle.without_formula());
     for degree in (shapes.degree + usize::from(order == 1)).min(highest)..=highest {
         for more in families(&shapes, order as u32, degree) {
@@ -55,7 +50,8 @@ pub(crate) fn find(cycle: &Cycle, equations: Equations) -> Result<Vec<Formula>, 
     Err(refusal)
 }
 
-/// The sets of shapes to try beside those that are seen. Each is made only when those before it have failed.
+/// The further sets of shapes to try, beside the shapes that the program shows. Each set is made only once
+/// the earlier ones have failed.
 fn families<'s>(
     shapes: &'s Shapes,
     order: u32,

@@ -6,11 +6,9 @@ use std::collections::BTreeMap;
 use super::linear::{Row, reduce, row};
 use super::shapes::{Shapes, with_unknowns};
 use crate::formulas::checker::{Equations, Residual};
+use crate::limits::MAX_MATRIX_SIZE;
 use crate::math::formula::{Formula, Offset, SPARE_REAL, Sum, Symbol, is_whole};
 use crate::math::{Monomial, Polynomial, Ring};
-
-/// The most unknowns of the matrix whose determinant is taken.
-const MAX_MATRIX_SIZE: usize = 80;
 
 /// The roots, other than 0 and 1, that are formulas in the constants. `measure` is the exponent m.
 pub(super) fn ratios(shapes: &Shapes, measure: &Polynomial, degree: usize) -> Option<Vec<Formula>> {

@@ -6,14 +6,9 @@ use appl_ir::{Distribution, Rational};
 
 use crate::formulas::checker::{Cycle, Equations};
 use crate::formulas::system::Step;
+use crate::limits::{MAX_GUESS_SIZE, MAX_MEASURES};
 use crate::math::formula::{Atom, Formula, Offset, Region, Sum, Symbol, is_integer, is_whole};
 use crate::math::{Monomial, Polynomial, Ring, Var};
-
-/// The most linear forms whose harmonic numbers, powers or logarithms are tried.
-const MAX_MEASURES: usize = 4;
-
-/// The most terms of a guess over its common denominator. Larger ones take too long to move through a step.
-pub(super) const MAX_GUESS_SIZE: usize = 2500;
 
 /// A member's states, without the variables that its equalities determine.
 pub(crate) struct Site {

@@ -10,7 +10,7 @@ use appl_ir::{Distribution, Expr, Guard, Rational, StmtKind, Type, UnaryOp, VarI
 use super::steps::{Draw, Edge, Gap, Location, Step, System};
 use super::translate::{Halt, Translator};
 use super::variables::{Role, Variables};
-use crate::limits::{MAX_JOINED_PATHS, MAX_STEP_DEPTH, MAX_TOSSED_RANGE};
+use crate::limits::{MAX_JOINED_PATHS, MAX_REAL_VARIANTS, MAX_STEP_DEPTH, MAX_TOSSED_RANGE};
 use crate::math::distributions::law;
 use crate::math::formula::{Formula, Region, fact, is_integer, work};
 use crate::math::{Polynomial, Var};
@@ -18,8 +18,6 @@ use crate::model::{FlowGraph, Node};
 
 /// The variable that holds the cost so far, where a tail is measured.
 const SPENT: VarId = VarId(usize::MAX);
-/// How many formulas in the parameters a real may be at one point, as a probability that alternates is.
-const MAX_REAL_VARIANTS: usize = 3;
 
 /// What a system's runs pay.
 #[derive(Clone)]
@@ -45,12 +43,12 @@ pub(crate) struct Unrolling {
 }
 
 /// A routine and a node of it.
-type Point = (usize, usize);
+type RoutineNode = (usize, usize);
 
 /// What tells one location from another.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 struct Key {
-    point: Point,
+    point: RoutineNode,
     /// The loop or call that leads here, and how its tests came out.
     tests: Option<(usize, Vec<bool>)>,
     /// Each live variable, with its value unless it is the location's own.
@@ -58,7 +56,7 @@ struct Key {
 }
 
 #[derive(Clone)]
-struct Path {
+struct FormulaPath {
     routine: usize,
     values: BTreeMap<VarId, Formula>,
     region: Region,
@@ -70,13 +68,13 @@ struct Path {
     heads: Vec<usize>,
     /// The product of the sizes of its forks.
     width: usize,
-    /// How many nodes it has passed, and how many of those nest its steps.
+    /// How many nodes the path has passed, and at how many of them its tree of steps grew deeper.
     length: usize,
     depth: usize,
 }
 
 /// What one statement does.
-enum Effect {
+enum FormulaEffect {
     Continue(usize),
     /// Probabilities, each with the next node and the value of the node's variable.
     Toss(Vec<(Formula, usize, Option<Formula>)>),
@@ -93,11 +91,11 @@ struct Builder<'b> {
     unrolling: Unrolling,
     variables: Variables,
     /// The variables that are symbols at a point.
-    symbols: &'b BTreeSet<(Point, VarId)>,
+    symbols: &'b BTreeSet<(RoutineNode, VarId)>,
     /// The values that the others have had.
-    seen: HashMap<(Point, VarId), BTreeSet<Formula>>,
+    seen: HashMap<(RoutineNode, VarId), BTreeSet<Formula>>,
     /// Those that have had too many.
-    crowded: Vec<(Point, VarId)>,
+    crowded: Vec<(RoutineNode, VarId)>,
     keys: Vec<Key>,
     ids: BTreeMap<Key, usize>,
     edges: Vec<Edge>,
@@ -192,7 +190,7 @@ impl Builder<'_> {
             let region =
                 domain.and_all(&self.variables.definitions(|var| self.variables.is_fixed(var)))?;
             let (cost, heads) = (Formula::default(), Vec::new());
-            let path = Path {
+            let path = FormulaPath {
                 routine,
                 values,
                 region,
@@ -229,7 +227,7 @@ impl Builder<'_> {
         self.variables.of(Role::Slot(slot, is_real), is_real, name)
     }
 
-    fn step(&mut self, mut id: usize, mut path: Path) -> Step {
+    fn step(&mut self, mut id: usize, mut path: FormulaPath) -> Step {
         let graph = self.graph;
         loop {
             let node = &graph.routines[path.routine].nodes[id];
@@ -254,7 +252,9 @@ impl Builder<'_> {
                 Err(Halt::Ask(open)) => {
                     // The node is met again on each side, where it must not count as a new head.
                     let side = |fact| match path.region.and(fact) {
-                        Some(region) => self.step(id, Path { region, length: 0, ..path.forked(2) }),
+                        Some(region) => {
+                            self.step(id, FormulaPath { region, length: 0, ..path.forked(2) })
+                        }
                         None => Step::End,
                     };
                     let sides = [&open, &open.negated()].map(side);
@@ -264,19 +264,19 @@ impl Builder<'_> {
             path.length += 1;
             path.tests.iter_mut().for_each(|(_, outcomes)| outcomes.extend(&decisions));
             match effect {
-                Effect::Continue(next) => id = next,
+                FormulaEffect::Continue(next) => id = next,
                 // Ticks are joined only where the sum has the sign of each.
-                Effect::Pay(cost)
+                FormulaEffect::Pay(cost)
                     if path.cost.is_zero() || [&path.cost, &cost].into_iter().all(is_positive) =>
                 {
                     (id, path.cost) = (node.next[0], &path.cost + &cost);
                 }
-                Effect::Pay(cost) => {
+                FormulaEffect::Pay(cost) => {
                     let earlier = std::mem::replace(&mut path.cost, cost);
                     return paid(earlier, self.step(node.next[0], path.forked(1)));
                 }
-                Effect::End(cost) => return paid(&path.cost + &cost, Step::End),
-                Effect::Toss(sides) => {
+                FormulaEffect::End(cost) => return paid(&path.cost + &cost, Step::End),
+                FormulaEffect::Toss(sides) => {
                     let sides = sides.iter().filter(|(probability, ..)| !probability.is_zero());
                     let count = sides.clone().count();
                     let side = |(probability, next, value): &(Formula, usize, Option<Formula>)| {
@@ -286,14 +286,16 @@ impl Builder<'_> {
                     };
                     return Step::Toss(sides.map(side).collect());
                 }
-                Effect::Draw(distribution) => return self.draw(id, distribution, path.forked(1)),
-                Effect::Call(arguments) => {
+                FormulaEffect::Draw(distribution) => {
+                    return self.draw(id, distribution, path.forked(1));
+                }
+                FormulaEffect::Call(arguments) => {
                     let (cost, mut after) = (std::mem::take(&mut path.cost), path.forked(2));
                     let (routine, values) =
                         (node.callee().unwrap_or(0), (0..).map(VarId).zip(arguments).collect());
                     let (tests, heads) = (Some((0, Vec::new())), Vec::new());
-                    let callee =
-                        self.step(0, Path { routine, values, tests, heads, ..after.clone() });
+                    let callee = self
+                        .step(0, FormulaPath { routine, values, tests, heads, ..after.clone() });
                     // A callee is stuck where it returns anything else.
                     after.values.extend(
                         node.kind.written().iter().map(|&result| (result, Formula::default())),
@@ -305,7 +307,7 @@ impl Builder<'_> {
     }
 
     /// Whether a location lies before this node. One follows the tests after each head or call.
-    fn ends_path(&mut self, id: usize, node: &Node, path: &mut Path) -> bool {
+    fn ends_path(&mut self, id: usize, node: &Node, path: &mut FormulaPath) -> bool {
         if node.is_head {
             if path.heads.contains(&id) {
                 return true;
@@ -341,7 +343,7 @@ impl Builder<'_> {
             }
     }
 
-    fn jump(&mut self, id: usize, node: &Node, path: Path) -> Step {
+    fn jump(&mut self, id: usize, node: &Node, path: FormulaPath) -> Step {
         let (point, mut values) = ((path.routine, id), Vec::new());
         let mut key = Key { point, tests: path.tests, values: Vec::new() };
         for (slot, value) in
@@ -378,7 +380,12 @@ impl Builder<'_> {
         Step::Jump(self.edges.len() - 1)
     }
 
-    fn draw(&mut self, id: usize, distribution: Distribution<Formula>, mut path: Path) -> Step {
+    fn draw(
+        &mut self,
+        id: usize,
+        distribution: Distribution<Formula>,
+        mut path: FormulaPath,
+    ) -> Step {
         let routine = &self.graph.routines[path.routine];
         let (node, slot) = (&routine.nodes[id], routine.nodes[id].kind.written()[0]);
         let variable = routine.variables[slot.0];
@@ -396,7 +403,7 @@ impl Builder<'_> {
             return Step::Stuck(Gap::new(node.span, EMPTY_RANGE));
         };
         path.values.insert(slot, value);
-        let next = self.step(node.next[0], Path { region, ..path });
+        let next = self.step(node.next[0], FormulaPath { region, ..path });
         Step::Draw(Draw { var, distribution, support, span: node.span }, next.into())
     }
 }
@@ -404,7 +411,7 @@ impl Builder<'_> {
 const TOO_MANY_VARIABLES: &str = "there are too many variables for a formula";
 const EMPTY_RANGE: &str = "this range may be empty";
 
-impl Path {
+impl FormulaPath {
     fn forked(&self, ways: usize) -> Self {
         Self { width: self.width.saturating_mul(ways), depth: self.depth + 1, ..self.clone() }
     }
@@ -424,7 +431,7 @@ fn effect(
     node: &Node,
     measure: &Measure,
     is_entry: bool,
-) -> Result<Effect, Halt> {
+) -> Result<FormulaEffect, Halt> {
     let reaches = |at: &mut Translator, spent: &Formula| match measure {
         Measure::Tail { threshold, strict: true, .. } => at.is_positive(&(spent - threshold)),
         Measure::Tail { threshold, .. } => at.is_nonnegative(&(spent - threshold)),
@@ -435,24 +442,24 @@ fn effect(
         (StmtKind::Assign(slot, value), _) => {
             let value = at.value(value)?;
             at.values.insert(*slot, value);
-            Effect::Continue(node.next[0])
+            FormulaEffect::Continue(node.next[0])
         }
-        (StmtKind::Tick(cost, _), Measure::Cost) => Effect::Pay(at.value(cost)?),
+        (StmtKind::Tick(cost, _), Measure::Cost) => FormulaEffect::Pay(at.value(cost)?),
         (StmtKind::Tick(cost, _), Measure::Tail { only_rises, .. }) => {
             let spent = &spent + &at.value(cost)?;
             if *only_rises && reaches(at, &spent)? {
-                return Ok(Effect::End(Formula::number(1)));
+                return Ok(FormulaEffect::End(Formula::number(1)));
             }
             at.values.insert(SPENT, spent);
-            Effect::Continue(node.next[0])
+            FormulaEffect::Continue(node.next[0])
         }
         (StmtKind::If(Guard::Test(condition), ..), _) => {
-            Effect::Continue(node.next[usize::from(!at.holds(condition)?)])
+            FormulaEffect::Continue(node.next[usize::from(!at.holds(condition)?)])
         }
         (StmtKind::If(Guard::Prob { probability, .. }, ..), _) => {
             let heads = at.value(probability)?;
             let tails = (-&heads).plus_number(1);
-            Effect::Toss(vec![(heads, node.next[0], None), (tails, node.next[1], None)])
+            FormulaEffect::Toss(vec![(heads, node.next[0], None), (tails, node.next[1], None)])
         }
         (StmtKind::If(..) | StmtKind::Unknown(_), _) => {
             return Err(Halt::Gap(
@@ -463,13 +470,15 @@ fn effect(
             let distribution = distribution.try_map(|parameter| at.value(parameter))?;
             sample(at, distribution, node.next[0])?
         }
-        (StmtKind::Call { arguments, .. }, Measure::Cost) => {
-            Effect::Call(arguments.iter().map(|own| at.value(own)).collect::<Result<_, _>>()?)
-        }
+        (StmtKind::Call { arguments, .. }, Measure::Cost) => FormulaEffect::Call(
+            arguments.iter().map(|own| at.value(own)).collect::<Result<_, _>>()?,
+        ),
         (StmtKind::Call { .. }, _) => {
             return Err(Halt::Gap("a tail has no formula through a recursion"));
         }
-        (StmtKind::Return(_), _) if is_entry => Effect::End(Formula::number(reaches(at, &spent)?)),
+        (StmtKind::Return(_), _) if is_entry => {
+            FormulaEffect::End(Formula::number(reaches(at, &spent)?))
+        }
         (StmtKind::Return(results), _) => {
             for result in results {
                 if !at.value(result)?.is_zero() {
@@ -478,10 +487,10 @@ fn effect(
                     ));
                 }
             }
-            Effect::End(Formula::default())
+            FormulaEffect::End(Formula::default())
         }
         // An assumption or a check holds in every run, so leaving it out changes none.
-        _ => Effect::Continue(node.next[0]),
+        _ => FormulaEffect::Continue(node.next[0]),
     })
 }
 
@@ -489,9 +498,11 @@ fn sample(
     at: &mut Translator,
     distribution: Distribution<Formula>,
     next: usize,
-) -> Result<Effect, Halt> {
+) -> Result<FormulaEffect, Halt> {
     let toss = |cases: Vec<(Formula, Formula)>| {
-        Effect::Toss(cases.into_iter().map(|(weight, value)| (weight, next, Some(value))).collect())
+        FormulaEffect::Toss(
+            cases.into_iter().map(|(weight, value)| (weight, next, Some(value))).collect(),
+        )
     };
     Ok(match distribution {
         Distribution::Bernoulli(p) => {
@@ -509,13 +520,13 @@ fn sample(
                 _ if count.as_polynomial().is_some() && !at.is_positive(&count)? => {
                     return Err(Halt::Gap(EMPTY_RANGE));
                 }
-                _ => Effect::Draw(Distribution::Range { start, end, inclusive: true }),
+                _ => FormulaEffect::Draw(Distribution::Range { start, end, inclusive: true }),
             }
         }
         Distribution::Exponential(ref divisor) | Distribution::Geometric(ref divisor) => {
             at.inverse(divisor)?;
-            Effect::Draw(distribution)
+            FormulaEffect::Draw(distribution)
         }
-        other => Effect::Draw(other),
+        other => FormulaEffect::Draw(other),
     })
 }

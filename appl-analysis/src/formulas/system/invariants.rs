@@ -5,18 +5,12 @@ use std::collections::BTreeSet;
 use appl_ir::Rational;
 
 use super::steps::{Edge, START, Step, System};
+use crate::limits::{MAX_INVARIANT_CHANGES, MAX_PAIRED_VARIABLES, WIDEN_FROM_CHANGE};
 use crate::math::Polynomial;
 use crate::math::formula::{Formula, Region, fact, is_integer, work};
 
-/// From this change of a bound on, it is sought without the other bounds that keep changing.
-const WIDEN_FROM_CHANGE: usize = 3;
-/// A bound that changes so often is dropped.
-const MAX_CHANGES: usize = 8;
-/// Pairs of variables give forms only at a location with at most so many of its own.
-const MAX_PAIRED_VARIABLES: usize = 6;
-
 /// A lower bound on a form, and whether it is strict.
-struct Bound {
+struct LowerLimit {
     form: Polynomial,
     least: Option<(Rational, bool)>,
     changes: usize,
@@ -26,7 +20,8 @@ impl System {
     /// Narrows the contexts, and gives the edges their regions. False if the work runs out.
     pub(super) fn find_invariants(&mut self) -> bool {
         let forms = self.forms();
-        let mut bounds: Vec<Option<Vec<Bound>>> = self.locations.iter().map(|_| None).collect();
+        let mut bounds: Vec<Option<Vec<LowerLimit>>> =
+            self.locations.iter().map(|_| None).collect();
         bounds[START] = Some(Vec::new());
         let mut pending = BTreeSet::from([START]);
         while let Some(id) = pending.pop_first() {
@@ -34,13 +29,13 @@ impl System {
                 return false;
             }
             let (exact, steady) = (
-                self.taken(id, &bounds, MAX_CHANGES),
+                self.taken(id, &bounds, MAX_INVARIANT_CHANGES),
                 self.taken(id, &bounds, WIDEN_FROM_CHANGE - 1),
             );
             for (number, region) in &exact {
                 let edge = &self.edges[*number];
                 let Some(known) = &mut bounds[edge.target] else {
-                    let first = |form: &Polynomial| Bound {
+                    let first = |form: &Polynomial| LowerLimit {
                         form: form.clone(),
                         least: least(form, edge, region),
                         changes: 0,
@@ -56,7 +51,7 @@ impl System {
                         let wider = steady.iter().find(|own| own.0 == *number);
                         bound.least = match bound.changes {
                             ..WIDEN_FROM_CHANGE => new,
-                            MAX_CHANGES.. => None,
+                            MAX_INVARIANT_CHANGES.. => None,
                             _ => wider
                                 .and_then(|(_, region)| least(&bound.form, edge, region))
                                 .min(new),
@@ -68,7 +63,7 @@ impl System {
         }
         for id in 0..self.locations.len() {
             self.locations[id].context =
-                self.context(id, &bounds, MAX_CHANGES).map(|own| own.minimal());
+                self.context(id, &bounds, MAX_INVARIANT_CHANGES).map(|own| own.minimal());
             for (edge, region) in self.taken(id, &bounds, 0) {
                 self.edges[edge].region = Some(region);
             }
@@ -77,7 +72,12 @@ impl System {
     }
 
     /// The location's context, with those of its bounds that have changed less than `changes` times.
-    fn context(&self, id: usize, bounds: &[Option<Vec<Bound>>], changes: usize) -> Option<Region> {
+    fn context(
+        &self,
+        id: usize,
+        bounds: &[Option<Vec<LowerLimit>>],
+        changes: usize,
+    ) -> Option<Region> {
         let facts = bounds[id].as_ref()?.iter().filter(|bound| bound.changes < changes).filter_map(
             |bound| {
                 bound
@@ -93,7 +93,7 @@ impl System {
     fn taken(
         &self,
         id: usize,
-        bounds: &[Option<Vec<Bound>>],
+        bounds: &[Option<Vec<LowerLimit>>],
         changes: usize,
     ) -> Vec<(usize, Region)> {
         let mut taken = Vec::new();

@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use appl_ir::{ArithOp, CompareOp, Expr, IntType, Overflow, Rational, Type, UnaryOp, VarId};
 
 use super::variables::Variables;
-use crate::limits::MAX_FORMULA_CASES;
+use crate::limits::{MAX_FORMULA_CASES, MAX_VALUE_TERMS};
 use crate::math::formula::{Formula, Region, fact, is_integer, work};
 use crate::math::{Constraint, Polynomial, Ring, Var};
 
@@ -262,7 +262,7 @@ impl<'t> Translator<'t> {
             _ => return Err(Halt::Gap(NOT_FOLLOWED)),
         };
         match ty {
-            _ if value.size() > MAX_TERMS => Err(TOO_LARGE),
+            _ if value.size() > MAX_VALUE_TERMS => Err(TOO_LARGE),
             Type::Int(int) if overflow != Overflow::Fail => {
                 let is_fall = op == ArithOp::Sub;
                 self.within(value, int, [int.signed || is_fall, int.signed || !is_fall], overflow)
@@ -307,8 +307,6 @@ impl<'t> Translator<'t> {
     }
 }
 
-/// The most terms of a value, which repeated squaring would otherwise multiply without end.
-const MAX_TERMS: usize = 200;
 const NOT_FOLLOWED: &str = "formulas do not follow this operator";
 const WRAPS: &str = "a number may wrap here, which formulas do not follow";
 

@@ -5,7 +5,7 @@ use appl_ir::{Distribution, Fault, Rational};
 
 use crate::math::ring::Ring;
 
-/// That `left relation right`, and the fault of a run in which it is not so.
+/// The condition `left relation right`, and what is wrong with a distribution that does not meet it.
 pub(crate) struct Requirement<P> {
     pub left: P,
     pub relation: CompareOp,
@@ -78,4 +78,23 @@ pub(crate) fn check_parameters(distribution: &Distribution<Rational>) -> Result<
     let mut all = requirements_in_ring(distribution).into_iter();
     let unmet = all.find(|own| !own.relation.holds(&own.left, &own.right));
     unmet.map_or(Ok(()), |own| Err(Fault::Parameters(own.problem)))
+}
+
+/// Real parameters and ends of their ranges that must stand in rising order.
+/// Rounding may reverse two of them.
+pub(crate) fn rising_parameters<'p, P>(
+    distribution: &'p Distribution<P>,
+    zero: &'p P,
+    one: &'p P,
+) -> Vec<&'p P> {
+    match distribution {
+        Distribution::Bernoulli(p) | Distribution::Binomial(_, p) | Distribution::Geometric(p) => {
+            vec![zero, p, one]
+        }
+        Distribution::Uniform(low, high) => vec![low, high],
+        Distribution::Normal(_, scale)
+        | Distribution::LogNormal(_, scale)
+        | Distribution::Poisson(scale) => vec![zero, scale],
+        _ => Vec::new(),
+    }
 }

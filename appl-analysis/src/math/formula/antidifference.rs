@@ -6,13 +6,9 @@ use super::atoms::Offset;
 use super::region::{Region, is_whole};
 use super::types::{Atom, Formula, Product, Symbol};
 use super::work;
+use crate::limits::{MAX_LISTED_TERMS, MAX_SUMMATIONS_BY_PARTS};
 use crate::math::algebra::{Monomial, Polynomial, Var};
 use crate::math::ring::Ring;
-
-/// A range with a constant number of values up to this one is summed term by term.
-const MAX_LISTED_TERMS: i64 = 16;
-/// The most times that a part of the summand is summed by parts.
-const MAX_ROUNDS: usize = 80;
 
 /// `weight · H(count)/divisor`, where `count + divisor` is the same in all terms of a sum.
 struct Convolution {
@@ -67,7 +63,7 @@ impl Formula {
         // The summand is whole(var) − whole(var − 1) + convolutions + rest, throughout.
         let (mut whole, mut convolutions) = (Self::default(), Vec::new());
         let mut rest = self.shifted(Offset::As(self, region));
-        for _ in 0..MAX_ROUNDS {
+        for _ in 0..MAX_SUMMATIONS_BY_PARTS {
             if rest.is_zero() || work::is_spent() {
                 break;
             }

@@ -7,13 +7,10 @@ use appl_ir::Rational;
 use super::factor::prime_factors;
 use super::region::{Region, is_whole};
 use super::types::{Atom, Formula, Sum, Symbol};
-use crate::limits::MAX_EXPANDED_ARGUMENT;
+use crate::limits::{MAX_EXPANDED_ARGUMENT, MAX_HARMONIC_SHIFT};
 use crate::math::algebra::Polynomial;
 use crate::math::ring::Ring;
 use crate::math::roots::root;
-
-/// The farthest that the argument of a harmonic number is moved, since each step adds a fraction.
-const MAX_SHIFT: i64 = 32;
 
 /// The constant term to which an exponent, or the argument of a harmonic number, is moved.
 #[derive(Clone, Copy)]
@@ -153,10 +150,10 @@ impl Formula {
                 Offset::Lowest => {
                     let kin = self.atoms().filter(|other| other.is_kin_of(atom));
                     let all = kin.filter_map(Atom::count).map(Polynomial::constant_term);
-                    all.filter(|other| &own - other <= Rational::from(2 * MAX_SHIFT)).min()
+                    all.filter(|other| &own - other <= Rational::from(2 * MAX_HARMONIC_SHIFT)).min()
                 }
                 Offset::Round => {
-                    let step = Rational::from(2 * MAX_SHIFT);
+                    let step = Rational::from(2 * MAX_HARMONIC_SHIFT);
                     Some((&own / &step + Rational::new(1, 2)).floor() * step)
                 }
                 _ if varying.is_zero() => None,
@@ -288,7 +285,8 @@ impl Atom {
 
     /// This atom in terms of the one whose count is greater by `shift`.
     fn shifted_by(&self, shift: &Rational) -> Option<Formula> {
-        let steps = shift.to_i64().filter(|own| (1..=2 * MAX_SHIFT).contains(&own.abs()))?;
+        let steps =
+            shift.to_i64().filter(|own| (1..=2 * MAX_HARMONIC_SHIFT).contains(&own.abs()))?;
         let moved = self.count()?.plus_number(steps);
         match self {
             Self::Power(base, _) => {

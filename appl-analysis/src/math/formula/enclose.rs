@@ -4,20 +4,16 @@ use appl_ir::Rational;
 
 use super::types::{Atom, Formula, Sum, Symbol};
 use super::work;
+use crate::limits::{MAX_ENCLOSED_BITS, MAX_HARMONIC_TERMS};
 use crate::math::precise::{Enclosure, Round, Scalar, ln};
 use crate::math::range::Range;
 use crate::math::roots::root;
-
-/// A harmonic number with more terms than this is enclosed by its asymptotic series.
-const MAX_SUMMED_TERMS: i64 = 1024;
-/// A value whose size is beyond 2 to this power is only said to be that large.
-const MAX_SIZE_BITS: u32 = 4096;
 
 impl Formula {
     /// A range that holds the value where variable `i` is `point[i]`, unless it may not be defined there.
     pub fn at(&self, point: &[Rational]) -> Option<Range> {
         let Enclosure { lower, upper } = self.enclosed(point)?;
-        let vast = Rational::from(2).pow(MAX_SIZE_BITS);
+        let vast = Rational::from(2).pow(MAX_ENCLOSED_BITS);
         let end = |end: &Scalar, round: Round| {
             let beyond = |sign: i64| {
                 let excess = end.plus(&Scalar::Exact(&vast * Rational::from(-sign)), round);
@@ -123,7 +119,7 @@ fn harmonic(k: u32, count: &Rational) -> Option<Enclosure> {
     };
     match count.to_i64() {
         _ if count.is_negative() => return None,
-        Some(last @ ..=MAX_SUMMED_TERMS) => return Some(summed(last)),
+        Some(last @ ..=MAX_HARMONIC_TERMS) => return Some(summed(last)),
         _ => {}
     }
     // Euler and Maclaurin's series lies on either side of the sum in turn, as terms are added.
@@ -136,11 +132,11 @@ fn harmonic(k: u32, count: &Rational) -> Option<Enclosure> {
         let width = above - below + over(count, 4, Rational::new(1, 120));
         return Some(logarithm(count)?.plus(&between(low, width)));
     }
-    let (order, last) = (i64::from(k), Rational::from(MAX_SUMMED_TERMS));
+    let (order, last) = (i64::from(k), Rational::from(MAX_HARMONIC_TERMS));
     let beyond = |n: &Rational| {
         let high = over(n, k - 1, Rational::new(1, order - 1)) - over(n, k, Rational::new(1, 2))
             + over(n, k + 1, Rational::new(order, 12));
         between(high, over(n, k + 3, Rational::new(-order * (order + 1) * (order + 2), 720)))
     };
-    Some(summed(MAX_SUMMED_TERMS).plus(&beyond(&last)).minus(&beyond(count)))
+    Some(summed(MAX_HARMONIC_TERMS).plus(&beyond(&last)).minus(&beyond(count)))
 }

@@ -7,10 +7,7 @@ use appl_ir::Rational;
 
 use super::types::{Sum, Symbol};
 use super::work;
-use crate::limits::MAX_FACTORED_TERMS;
-
-/// The largest numerator and denominator of a root that is tried.
-const LARGEST_ROOT_PART: i64 = 12;
+use crate::limits::{LARGEST_ROOT_PART, MAX_FACTORED_TERMS};
 
 impl Sum {
     /// A number and [primitive](Self::primitive) factors with their exponents, whose product is `self`.

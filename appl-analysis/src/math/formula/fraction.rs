@@ -7,11 +7,9 @@ use appl_ir::Rational;
 
 use super::types::{Atom, Formula, Product, Sum, Symbol};
 use super::work;
+use crate::limits::LONG_SUM_TERMS;
 use crate::math::algebra::{Polynomial, Var};
 use crate::math::ring::Ring;
-
-/// A substitution whose result has so many terms is given up where the work runs out.
-const LONG_SUM: usize = 200;
 
 impl Formula {
     pub fn number(value: impl Into<Rational>) -> Self {
@@ -65,7 +63,7 @@ impl Formula {
         self.numerator.0.len() + self.denominator.keys().map(|factor| factor.0.len()).sum::<usize>()
     }
 
-    /// Those that stand in it directly, and not inside an atom.
+    /// The symbols of the formula, without those inside an atom.
     pub fn symbols(&self) -> BTreeSet<&Symbol> {
         self.denominator.keys().chain([&self.numerator]).flat_map(Sum::symbols).collect()
     }
@@ -171,7 +169,7 @@ impl Sum {
             let mut factors =
                 tables.iter().map(|(symbol, table)| &table[changed.exponent(symbol) as usize]);
             let affordable =
-                |own: Self| (own.0.len() < LONG_SUM || !work::is_spent()).then_some(own);
+                |own: Self| (own.0.len() < LONG_SUM_TERMS || !work::is_spent()).then_some(own);
             let image = factors.try_fold(Self::number(1), |all, own| affordable(all.times(own)))?;
             numerator.add_product(&image, &kept);
             numerator = affordable(numerator)?;

@@ -11,13 +11,11 @@ use super::enclose::euler_constant;
 use super::region::{Region, fact, is_integer, is_whole};
 use super::types::{Atom, Formula, Sum, Symbol};
 use super::work;
+use crate::limits::MAX_LIMIT_EXPONENT;
 use crate::math::algebra::{Polynomial, Var};
 use crate::math::moments::binomial;
 use crate::math::ring::Ring;
 use crate::math::roots::root;
-
-/// The highest power of a base that stands in for a higher one, as a limit.
-const MAX_LIMIT_EXPONENT: i64 = 24;
 
 /// A lower and an upper limit, each with whether it is strict.
 type Limits = [Option<(Formula, bool)>; 2];

@@ -26,7 +26,7 @@ pub(crate) fn is_whole(value: &Polynomial) -> bool {
     value.content().is_integer() && !value.mentions(|var| !is_integer(var))
 }
 
-/// That `value` is positive if `strict`, and else that it is not negative.
+/// The constraint `value > 0` if `strict`, and else `value ≥ 0`.
 pub(crate) fn fact(value: &Polynomial, strict: bool) -> Constraint {
     work::spend(2);
     Constraint::new(value, strict, !value.mentions(|var| !is_integer(var)))
@@ -112,7 +112,7 @@ impl Region {
         }
     }
 
-    /// A region that holds each state of this one, and says nothing of `var`. `None` if it is empty.
+    /// This region with `var` eliminated, which may add states. `None` if the region is empty.
     pub fn without(&self, var: Var) -> Option<Self> {
         let usable = self.filter(|own| {
             own.polynomial().degree() == 1 || !own.polynomial().mentions(|own| own == var)

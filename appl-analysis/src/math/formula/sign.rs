@@ -11,13 +11,10 @@ use super::atoms::Offset;
 use super::region::{Region, fact, is_integer, is_whole};
 use super::types::{Atom, Formula, Sum, Symbol};
 use super::work;
-use crate::limits::{MAX_INDUCTIONS, MAX_SIDE_CONDITION_CELLS};
+use crate::limits::{
+    MAX_INDUCTIONS, MAX_SIDE_CONDITION_CELLS, MAX_VALUES_TRIED_FOR_SIGN, MAX_VALUES_TRIED_FOR_ZERO,
+};
 use crate::math::algebra::{Polynomial, Var};
-
-/// A form with at most this many values is tried at each, where a formula is not zero as written.
-const MAX_LISTED_VALUES: usize = 17;
-/// The most values of a form in several variables at which a sign is sought one by one.
-const MAX_REMAINDERS: usize = 4;
 
 impl Region {
     /// Whether `goal`, which is defined here, is proven nonnegative, or positive if `strict`.
@@ -25,7 +22,8 @@ impl Region {
         self.proves_in_cells(goal, strict, MAX_SIDE_CONDITION_CELLS).is_ok()
     }
 
-    /// Whether it is so or the opposite is so, if a brief look tells.
+    /// Whether `goal` is positive throughout the region, or nonnegative unless `strict`. `Some(false)`
+    /// means that it is so nowhere, and `None` that a brief look does not tell.
     pub fn decides(&self, goal: &Formula, strict: bool) -> Option<bool> {
         if self.plainly_has(goal, strict) {
             Some(true)
@@ -67,7 +65,7 @@ impl Region {
         value.is_zero()
             || (!work::is_spent() && !region.has_witness(&value))
                 && region
-                    .slices(MAX_LISTED_VALUES, bears)
+                    .slices(MAX_VALUES_TRIED_FOR_ZERO, bears)
                     .is_some_and(|all| all.iter().all(|own| own.vanishes(&value)))
     }
 
@@ -94,7 +92,7 @@ impl Region {
                     && goal.mentions(|var| form.mentions(|own| own == var))
             };
             if let Some(slices) =
-                cell.slices(MAX_REMAINDERS, is_remainder).filter(|_| !work::is_spent())
+                cell.slices(MAX_VALUES_TRIED_FOR_SIGN, is_remainder).filter(|_| !work::is_spent())
             {
                 pending.extend(slices.into_iter().map(|slice| (slice, depth)));
                 continue;

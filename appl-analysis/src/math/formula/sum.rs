@@ -102,7 +102,7 @@ impl Sum {
         self.terms().map(term).collect()
     }
 
-    /// Those that stand in it directly, and not inside an atom.
+    /// The symbols of the sum, without those inside an atom.
     pub fn symbols(&self) -> BTreeSet<&Symbol> {
         self.0.keys().flat_map(|product| &product.0).map(|(symbol, _)| symbol).collect()
     }

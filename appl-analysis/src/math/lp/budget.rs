@@ -35,7 +35,7 @@ impl Account {
         self.clock.is_late()
     }
 
-    /// Reports work that no budget limits, on this many facts. Says whether there is time for it.
+    /// Charges the clock for work on this many facts, which no budget limits. Returns whether time is left.
     pub fn has_time_for(&self, facts: usize) -> bool {
         self.clock.charge(NANOSECONDS_PER_FACT * (facts + 1).pow(2));
         !self.is_late()

@@ -9,7 +9,7 @@ use crate::limits::MAX_SERIES_TERMS;
 const SERIES_BITS: u32 = 310;
 /// The greatest power of e that is computed. It has about 12,000 bits.
 const MAX_EXPONENT: i64 = 1 << 13;
-/// A power of e below this one is only known to lie between zero and this one.
+/// For an exponent below this, the power of e is only enclosed between 0 and the power at this exponent.
 const MIN_EXPONENT: i64 = -(1 << 20);
 
 /// e^x, unless it is too large to write down.

@@ -49,7 +49,7 @@ const VANISHING: Accuracy = Accuracy::Nearest { may_vanish: true };
 
 /// Why a run may decide a test otherwise than ideal arithmetic does.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Doubt {
+pub(crate) struct RoundingRisk {
     /// Whether its operands are rounded. If not, they are exact unless a number grows very large.
     pub is_rounded: bool,
     /// Whether an operand has too many values to follow each one's rounding.
@@ -60,7 +60,7 @@ pub(crate) struct Doubt {
     pub bits: usize,
 }
 
-impl Doubt {
+impl RoundingRisk {
     /// The doubt where nothing is known.
     pub const UTMOST: Self =
         Self { is_rounded: true, is_dense: true, is_swallowed: false, bits: usize::MAX };
@@ -215,7 +215,8 @@ impl FloatFacts {
         if self.atoms == Some(VANISHING) { self } else { self.unfollowed() }
     }
 
-    /// One of several such values, drawn by `categorical`, of which only the ideal one is at hand.
+    /// The facts for a value that `categorical` picks among several. A run's float for it is not followed,
+    /// unless each is the float nearest to its ideal value.
     pub fn chosen(self) -> Self {
         let is_nearest = self.atoms == Some(NEAREST);
         if is_nearest { self } else { self.unfollowed() }

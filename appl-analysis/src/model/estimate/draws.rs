@@ -22,7 +22,7 @@ const FEWEST_FLOATS: f64 = 256.0;
 pub(super) struct Sites {
     /// The bit of the latest draw, by the address of the statement.
     latest: HashMap<usize, Set>,
-    /// For each function, those bits for all that a call of it may draw.
+    /// For each function, the bits of all the draws that a call of it may make.
     pub in_call: Vec<Set>,
 }
 
@@ -60,9 +60,9 @@ impl Sites {
 /// How the continuous part of a value depends on the draws.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Draws {
-    /// Those that it may depend on.
+    /// The draws that the value may depend on.
     pub possible: Set,
-    /// Those that it certainly varies with, and of these the ones that it rises or falls with.
+    /// The draws that the value certainly varies with, and among those the ones that make it rise, or fall.
     certain: Set,
     rising: Set,
     falling: Set,
@@ -72,7 +72,8 @@ pub(super) struct Draws {
     has_divisor: bool,
     /// About how far the draws move it, at most.
     spread: f64,
-    /// Whether it was rounded so coarsely that few of its values are left.
+    /// Whether rounding was so coarse that the draws leave only a few different floats. The value then has
+    /// atoms.
     pub is_swallowed: bool,
 }
 

@@ -2,14 +2,14 @@
 
 use appl_ir::{ArithOp, CompareOp, Expr, Overflow, Precision, Rational, Type, UnaryOp};
 
-use super::accuracy::{Doubt, Estimated, FloatFacts};
+use super::accuracy::{Estimated, FloatFacts, RoundingRisk};
 use super::state::{Environment, Numbers, join};
 use super::variation::varies;
 use super::{Estimator, operators};
 use crate::math::Range;
 use crate::model::faults::greatest_float;
 
-/// A float that is 2 to this power times another no longer changes when that one is added.
+/// Adding a float to one that is larger by this many powers of two leaves the larger one unchanged.
 const ABSORBING_BITS: u32 = 55;
 /// Sums of durations are not floats in a run, and stay below 2 to this power.
 const DURATION_BITS: u32 = 100;
@@ -186,7 +186,7 @@ impl Estimator<'_> {
         if self.numbers == Numbers::Rounded
             && result.range.as_point().is_none()
             && let Some(findings) = &mut self.findings
-            && let Some(doubt) = Doubt::about(operands)
+            && let Some(doubt) = RoundingRisk::about(operands)
         {
             findings.doubt((self.span, expr.clone()), doubt);
         }
@@ -238,7 +238,7 @@ impl Estimator<'_> {
         }
     }
 
-    /// If `side` is a variable, narrows it to the values that stand in this relation to one of `other`.
+    /// If `side` is a variable, keeps only its values that meet the comparison with some value of `other`.
     fn confined(
         &self,
         side: &Expr,

@@ -9,7 +9,7 @@ use crate::limits::MAX_RANGE_BITS;
 use crate::math::distributions::law;
 use crate::math::{FloatRange, Range};
 
-/// No sampler yields a value that is so many times its distribution's scale.
+/// No sampler yields a value as large as this many times its distribution's scale.
 const SAMPLER_REACH: u128 = 1 << 64;
 
 pub(super) fn unary(op: UnaryOp, ty: Type, operand: &Range) -> Range {

@@ -25,7 +25,7 @@ pub(crate) enum Detail {
     Fine,
 }
 
-/// A function as those callers see it that use certain of its results. A run enters it at node 0.
+/// A function, sliced for the results that its callers use. A run enters it at node 0.
 #[derive(Clone)]
 pub(crate) struct Routine<'p> {
     pub nodes: Vec<Node<'p>>,

@@ -1,9 +1,10 @@
 //! Rounding may carry a probability past 0 or 1, or reverse the ends of a range, and a run then panics.
 
 use appl_ir::CompareOp::Le;
-use appl_ir::{Distribution, Expr, Fault, Guard, Program, Rational, StmtKind, Type};
+use appl_ir::{Expr, Fault, Guard, Program, Rational, StmtKind, Type};
 
 use super::floats::{Treatment, Treatments};
+use crate::math::distributions::rising_parameters;
 use crate::model::rewrite::replaced;
 
 /// The program with a `Check` of the real parameters before each draw, which the estimate may doubt.
@@ -27,19 +28,10 @@ fn tests(kind: &StmtKind) -> (Vec<Expr>, Fault) {
         StmtKind::If(Guard::Prob { probability, .. }, ..) => {
             (vec![&zero, probability, &one], Fault::Probability)
         }
-        StmtKind::Sample { distribution, .. } => {
-            let rising = match distribution {
-                Distribution::Bernoulli(p)
-                | Distribution::Binomial(_, p)
-                | Distribution::Geometric(p) => vec![&zero, p, &one],
-                Distribution::Uniform(low, high) => vec![low, high],
-                Distribution::Normal(_, scale)
-                | Distribution::LogNormal(_, scale)
-                | Distribution::Poisson(scale) => vec![&zero, scale],
-                _ => Vec::new(),
-            };
-            (rising, Fault::Parameters("a parameter that rounding has made invalid"))
-        }
+        StmtKind::Sample { distribution, .. } => (
+            rising_parameters(distribution, &zero, &one),
+            Fault::Parameters("a parameter that rounding has made invalid"),
+        ),
         _ => (Vec::new(), Fault::Probability),
     };
     let pairs =

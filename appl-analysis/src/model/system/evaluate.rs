@@ -20,7 +20,8 @@ pub(super) enum Stop {
     Infeasible,
     /// The path cannot go on without a new location.
     Cut,
-    /// It needs the value of a draw, or just the answer to this question about it.
+    /// The operation needs the value of a draw. If there is a constraint, knowing whether that holds is
+    /// enough.
     Draw(Var, Option<Constraint>),
     /// It needs to know on which side of this cut a draw falls.
     Parts(Var, Box<Cut<Polynomial>>),

@@ -17,7 +17,7 @@ type Values = BTreeMap<VarId, BTreeSet<Rational>>;
 pub(crate) struct SplitVariables(Vec<Vec<Option<Values>>>);
 
 impl SplitVariables {
-    /// For runs that start with these values in the parameters that have one.
+    /// For the runs that start with `parameters`, where `None` stands for any value.
     pub fn new(graph: &FlowGraph, parameters: &[Option<Rational>]) -> Self {
         let mut sets =
             Self(graph.routines.iter().map(|routine| vec![None; routine.nodes.len()]).collect());

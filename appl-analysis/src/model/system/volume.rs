@@ -12,12 +12,9 @@ use super::draw::Draw;
 use super::evaluate::Evaluator;
 use crate::limits::{
     Clock, MAX_BOX_SPLITS, MAX_VOLUME_WORK, NANOSECONDS_PER_OPERATION, VOLUME_WORK_SHARE,
+    WORK_PER_BOX, WORK_PER_TAIL_MASS,
 };
 use crate::math::{FloatRange, Polynomial, Var};
-
-/// The work on a box apart from its test, and on the mass beyond a new point.
-const BOX_WORK: usize = 16;
-const TAIL_WORK: usize = 200;
 
 /// A test of draws. A polynomial that is not constant is zero with probability zero, so `<` is `<=`.
 #[derive(PartialEq)]
@@ -138,7 +135,7 @@ fn enclose((test, axes): &Shape, allowed: usize) -> (FloatRange, usize) {
     let (mut boxes, mut open, mut decided): (Vec<Vec<_>>, _, _) =
         (Vec::new(), BinaryHeap::new(), [0.0f64; 2]);
     let mut fresh: Vec<Vec<_>> = vec![whole];
-    let (mut tails, mut work, box_work) = (HashMap::new(), 0, BOX_WORK + test.work());
+    let (mut tails, mut work, box_work) = (HashMap::new(), 0, WORK_PER_BOX + test.work());
     for _ in 0..MAX_BOX_SPLITS {
         work += fresh.len() * box_work;
         for sides in fresh.drain(..) {
@@ -167,7 +164,7 @@ fn enclose((test, axes): &Shape, allowed: usize) -> (FloatRange, usize) {
         };
         let (mut above, middle) = (below.clone(), middle_of(below[axis].0));
         let tail = *tails.entry((axis, middle.to_bits())).or_insert_with(|| {
-            work += TAIL_WORK;
+            work += WORK_PER_TAIL_MASS;
             axes[axis].mass_above(middle)
         });
         (below[axis].0.high, below[axis].1[1]) = (middle, tail);

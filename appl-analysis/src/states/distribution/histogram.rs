@@ -5,14 +5,12 @@ use std::cell::Cell;
 
 use appl_ir::Rational;
 
-use crate::limits::MAX_TABLE_SLOTS;
+use crate::limits::{MAX_TABLE_SLOTS, WORK_PER_ENTRY};
 
 /// The mass that stands for 1. Its many small factors keep the odds of coins and dice exact.
 pub(crate) const WHOLE: u64 = (1 << 20) * 3u64.pow(6) * 5u64.pow(10) * 7 * 11 * 13;
 /// Values stay below this, so that adding two cannot overflow.
 const MAX_VALUE: i64 = 1 << 61;
-/// The work of making or sorting one entry, in multiplications.
-const WORK_PER_ENTRY: usize = 16;
 
 /// Values in increasing order, each with its nonzero mass.
 #[derive(Clone, Debug, Default)]

@@ -5,11 +5,9 @@ use std::collections::{BTreeMap, HashMap};
 
 use super::grid::Grid;
 use super::histogram::{Allowance, Histogram, product};
-use crate::limits::PARTS_PER_CYCLE;
+use crate::limits::{PARTS_PER_CYCLE, WORK_PER_PUSH};
 use crate::states::system::{EquationComponent, EquationSystem, NodeId, ROOT, Term};
 
-/// The work of passing one mass on, in multiplications.
-const WORK_PER_PUSH: usize = 64;
 /// A round that finds less new mass than this is the last.
 const NEGLIGIBLE_MASS: u128 = 1 << 10;
 

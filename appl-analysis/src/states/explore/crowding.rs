@@ -5,9 +5,6 @@ use std::collections::{BTreeMap, HashSet};
 use super::path::State;
 use crate::states::routine::ListedRoutine;
 
-/// The blame is laid by the first states that were found, up to so many.
-pub(super) const SAMPLED_STATES: usize = 4096;
-
 /// The collection that differs most among the states, unless a plain variable differs more.
 pub(super) fn most_varied_collection<'s>(
     states: impl Iterator<Item = &'s State>,

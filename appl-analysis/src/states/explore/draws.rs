@@ -95,7 +95,8 @@ pub(super) enum Finding {
     Cut(Sample),
     /// It is a number plus multiples of two fresh draws.
     Sum(Rational, [(Rational, Law); 2]),
-    /// These draws take the place of others or follow the last, and those are then these polynomials.
+    /// First the new draws, each with its place, where it replaces a draw or is appended. Then the replaced
+    /// draws as polynomials in the new ones.
     Rewritten(Vec<(usize, OpenDraw)>, Vec<(usize, Polynomial)>),
 }
 
@@ -112,7 +113,7 @@ pub(super) enum Interruption {
     Split(usize, Box<dyn Iterator<Item = (Rational, Finding)>>),
     /// The path has to fork on a draw, and the parts have irrational probabilities.
     Cut(usize, Box<[Sample; 2]>),
-    /// The path needs this draw, which is computed from those that it has.
+    /// The path needs a further draw, which is computed from the draws that it has.
     Unnamed(Box<OpenDraw>),
     /// One of the adversary's choices has to be divided into these ranges.
     Refine(usize, Vec<(Rational, Rational)>),
@@ -405,8 +406,8 @@ fn cut(draw: usize, sample: &Sample, at: Rational) -> Interruption {
     )
 }
 
-/// A number that a state leaves open, or a result computed from such numbers alone. Only a question
-/// that its range decides may depend on it.
+/// A large number of which a state keeps only the range, or a result computed from such numbers. A test of
+/// it is followed only if the range decides the test.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Large {
     pub range: Range,

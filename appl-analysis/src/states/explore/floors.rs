@@ -17,7 +17,8 @@ impl Draws<'_> {
         self.whole_part(value, false)
     }
 
-    /// The floor. If it is wanted `for_remainder`, the draws are so arranged that the rest is simple.
+    /// The floor of `value`. With `for_remainder`, the draws are rewritten so that `value` less its floor
+    /// is simple.
     pub(super) fn whole_part(
         &self,
         value: &OpenValue,

@@ -16,7 +16,7 @@ use crate::states::totals::Totals;
 /// What becomes of a path.
 pub(super) enum Step {
     Moved,
-    /// It has moved, and so has this other side of a coin.
+    /// The path has taken one side of a coin. This copy has taken the other.
     Forked(OpenPath),
     /// It has to end here, in a state.
     Paused,
@@ -181,7 +181,8 @@ impl<'a, 'p> Stepper<'a, 'p> {
         Ok(draws.compare(sign, &scale, &OpenValue::ZERO)?.then_some((shift, scale, law)))
     }
 
-    /// States hold the greatest value of a total that may saturate, so no run passes this sum.
+    /// Checks that a saturating total stays below the end of its type. States hold the total's greatest
+    /// value, so no run can exceed the sum that is checked.
     fn stay_below_ceiling(&self, path: &OpenPath) -> Result<(), Interruption> {
         let Some((sum, ceiling)) = self.totals(path).and_then(|totals| totals.ceiling.as_ref())
         else {
@@ -256,7 +257,8 @@ impl<'a, 'p> Stepper<'a, 'p> {
         }
     }
 
-    /// Nothing random precedes a choice on its path, so its position identifies it.
+    /// The range of the adversary's next choice. Nothing random precedes a choice on its path, so the
+    /// number of earlier choices identifies it.
     fn next_choice(
         &mut self,
         path: &OpenPath,

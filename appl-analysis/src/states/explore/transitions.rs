@@ -86,10 +86,10 @@ struct PathSearch<'a, 'p> {
 }
 
 /// A choice of the adversary's, and the narrower ranges with which to start again.
-type Refinement = (usize, Vec<(Rational, Rational)>);
+type Narrowing = (usize, Vec<(Rational, Rational)>);
 
 impl PathSearch<'_, '_> {
-    fn follow_all(&mut self, state: &State) -> Result<Option<Refinement>, AnalysisError> {
+    fn follow_all(&mut self, state: &State) -> Result<Option<Narrowing>, AnalysisError> {
         let routines = self.stepper.routines;
         let mut agenda: Agenda = match sharing::split(state, routines) {
             Some((farthest, rest)) => {

@@ -216,7 +216,7 @@ impl Bracket for FloatRange {
         self.low.is_finite() && self.high.is_finite()
     }
 
-    /// It has about thirty bits, so that differences of centres are fractions of machine integers.
+    /// The centre has about thirty bits, so that differences of centres are fractions of machine integers.
     fn centre(mass: &Self, first: &Self) -> Rational {
         let mean = (first.low + first.high) / (mass.low + mass.high);
         let exponent = (mean.to_bits() >> 52 & 0x7ff) as i64 - 1023;

@@ -158,7 +158,8 @@ impl<C: Coefficient> Ranking<C> {
         Some(())
     }
 
-    /// Demands that every rank that a run adds up be nonnegative, and under its ceiling.
+    /// A recursion sums the ranks of its open calls. This demands that each of them be nonnegative and
+    /// under its ceiling.
     fn require_in_range(
         &self,
         model: &Model,

@@ -261,7 +261,8 @@ impl<P: Premises> Rules<'_, P> {
         };
         let part = |rules: &mut Self, weight: Polynomial<_>, end: Bound<P>| match end {
             Ok(end) => times(&weight, &end),
-            // The weight is nonnegative, so this makes it zero, and the missing end is not needed.
+            // The weight is known to be nonnegative. Demanding that it be at most zero makes it zero, and
+            // then the missing end is not needed.
             Err(missing) => {
                 rules.premises.require(-&weight, &context).map(|()| Polynomial::ZERO).ok_or(missing)
             }

@@ -84,7 +84,8 @@ impl Polyhedron {
         let mut context = LogicalContext::default();
         for equation in constraints.lines.iter().map(polynomial) {
             let equation = context.reduce(&equation);
-            // The last variable goes, so that locals go before the location's own.
+            // The last variable is eliminated, so that a case's locals are eliminated before the
+            // location's own variables.
             let (last, coefficient) = equation.terms().last()?;
             let (var, value) = (
                 last.as_var()?,

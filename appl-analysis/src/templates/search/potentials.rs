@@ -14,8 +14,8 @@ use self::unknowns::Unknowns;
 use super::polyhedron::sample_points;
 use super::prover::Prover;
 use super::rounding::shortened;
-use super::weakening::{Constraints, ENTRY_OPERATIONS, Template};
-use crate::limits::MAX_JOINT_CASES;
+use super::weakening::{Constraints, Template};
+use crate::limits::{ENTRY_OPERATIONS, MAX_JOINT_CASES};
 use crate::math::{Affine, Coefficient, Monomial, Unsolved, Var};
 use crate::model::{Draw, Location, LocationId, Next, START, is_own};
 use crate::templates::checker::{
@@ -47,7 +47,7 @@ pub(super) enum Mode {
     Separate,
 }
 
-/// The bounds that a pass found, and why it did not find the first that it missed.
+/// The bounds that one pass of the search found, and the reason why the first missing bound is missing.
 #[derive(Default)]
 pub(super) struct Draft {
     pub certificate: Certificate,

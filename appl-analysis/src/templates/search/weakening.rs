@@ -5,14 +5,11 @@ use std::collections::BTreeMap;
 use appl_ir::Rational;
 
 use super::prover::Prover;
-use crate::limits::MAX_WEAKENING_PRODUCTS;
+use crate::limits::{ENTRY_OPERATIONS, MAX_WEAKENING_PRODUCTS};
 use crate::math::{
     Affine, Coefficient, LinearProgram, LogicalContext, Monomial, Polynomial, Unsolved, Var,
 };
 use crate::templates::checker::{Factor, Oracle, Weakening, Witness};
-
-/// What it costs to build one entry of a linear program, in operations on floats.
-pub(super) const ENTRY_OPERATIONS: usize = 40;
 
 /// Among this few factors, squares join products of every degree.
 const FEW_FACTORS: usize = 8;

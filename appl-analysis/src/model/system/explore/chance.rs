@@ -34,7 +34,7 @@ impl SystemBuilder<'_> {
         let mut failures = Vec::new();
         let mut combined: Option<Vec<Branch>> = None;
         for (probability, id, mut path) in branches {
-            // Each branch has locals of its own, so the adversary picks them knowing the coin.
+            // Each branch gets its own locals, so that the adversary can pick them after seeing the coin.
             path.locals.start =
                 combined.iter().flatten().map(|branch| branch.1).fold(path.locals.start, Var::max);
             let (mut failing, mut cases): (Vec<_>, Vec<_>) = if !path.locals.is_empty() {

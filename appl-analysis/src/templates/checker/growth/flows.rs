@@ -102,7 +102,8 @@ impl<'m> GrowthNodes<'m> {
         )
     }
 
-    /// Whether repeating the flow may make its target ever larger, given which quantities that is so for.
+    /// Whether repeating the flow may make its target ever larger. `is_changed` says which other quantities
+    /// may grow in that way.
     pub fn adds_up(&self, flow: &Flow, is_changed: impl Fn(GrowthNode) -> bool) -> bool {
         let sources = self.sources(flow);
         let Some(original) = flow.value.as_var().filter(|&var| is_own(var)) else {
@@ -201,8 +202,9 @@ impl<'m> GrowthNodes<'m> {
         Some(sources)
     }
 
-    /// A bound on a flow from its context, in variables that are not `downstream` of its target and,
-    /// if it `may_carry`, one on each side that is. Those that loops change least are tried first.
+    /// Bounds a flow by its context, using only variables that are not `downstream` of its target. With
+    /// `may_carry`, each side of the bound may use one downstream variable. Variables that loops change
+    /// least are tried first.
     pub fn bound_by_context(
         &self,
         flow: &Flow,

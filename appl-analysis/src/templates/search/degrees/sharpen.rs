@@ -41,7 +41,8 @@ impl MomentSearch<'_> {
         let attempt = self.attempt(1, next, Mode::Joint);
         let halves_gap =
             self.gap(1, &attempt).zip(gap).is_some_and(|(new, old)| new * Rational::from(2) <= old);
-        // A polynomial that gains at one point may lose at others, so a formula is not given up for it.
+        // A higher degree may gain at the comparison point and lose at other arguments. It is taken only
+        // if it loses at no corner.
         let loses = |(side, (old, new)): (Side, (&Draft, &Draft))| {
             self.corners.iter().any(|corner| self.beats(side, old, new, corner))
         };
