@@ -7,7 +7,7 @@ mod parts;
 mod pieces;
 mod validity;
 
-pub(crate) use self::cumulative::{cut_at, enclosed_moments};
+pub(crate) use self::cumulative::{bulk, cut_at, enclosed_moments};
 pub(crate) use self::law::Law;
 pub(crate) use self::moments::raw_moments;
 pub(crate) use self::parts::Cut;

@@ -38,7 +38,7 @@ pub(crate) struct Findings {
     /// The conditions of the checks that may fail.
     pub failing: HashSet<Placed>,
     /// The comparisons, casts and the like that rounding may turn.
-    pub doubts: HashMap<Placed, RoundingRisk>,
+    pub risks: HashMap<Placed, RoundingRisk>,
 }
 
 /// The findings for runs from `arguments`, or from any, unless they take too much work.
@@ -80,14 +80,14 @@ pub(crate) fn estimate(
     }
     all.into_iter().reduce(|mut all, own| {
         all.failing.extend(own.failing);
-        own.doubts.into_iter().for_each(|(place, doubt)| all.doubt(place, doubt));
+        own.risks.into_iter().for_each(|(place, risk)| all.note_risk(place, risk));
         all
     })
 }
 
 impl Findings {
-    fn doubt(&mut self, place: Placed, doubt: RoundingRisk) {
-        self.doubts.entry(place).and_modify(|own| *own = own.join(doubt)).or_insert(doubt);
+    fn note_risk(&mut self, place: Placed, risk: RoundingRisk) {
+        self.risks.entry(place).and_modify(|own| *own = own.join(risk)).or_insert(risk);
     }
 }
 

@@ -42,23 +42,23 @@ pub(crate) struct Readings {
 /// For the runs from `arguments`, or from any.
 pub(crate) fn readings(program: &Program, arguments: Option<&[Rational]>) -> Readings {
     let program = &with_checks_of_singles(program);
-    let doubts = doubts(&parameters::with_checks(program, None), arguments);
+    let risks = risks(&parameters::with_checks(program, None), arguments);
     let written = steps(program);
     let treatments = |follows: &dyn Fn(&RoundingRisk) -> bool| -> Treatments {
-        let treatment = |doubt: &RoundingRisk| match doubt.is_rounded {
-            _ if doubt.is_swallowed => Treatment::Unknown,
-            _ if !doubt.is_dense && follows(doubt) => Treatment::Follow,
+        let treatment = |risk: &RoundingRisk| match risk.is_rounded {
+            _ if risk.is_swallowed => Treatment::Unknown,
+            _ if !risk.is_dense && follows(risk) => Treatment::Follow,
             true => Treatment::Tie,
             false => Treatment::Trust,
         };
-        let all = doubts.iter().map(|(place, doubt)| (place.clone(), treatment(doubt)));
+        let all = risks.iter().map(|(place, risk)| (place.clone(), treatment(risk)));
         // A tie at the end of a parameter's range is the rule, as where a probability is 1.
         all.filter(|(place, own)| *own == Treatment::Follow || written.contains_key(place))
             .collect()
     };
     // Without a bound on its size, a float may be anywhere after enough roundings.
     let most_bits = if arguments.is_some() { VAST_BITS } else { MOST_BITS_FOR_ALL_ARGUMENTS };
-    let usual = treatments(&|doubt| doubt.is_rounded && doubt.bits <= most_bits);
+    let usual = treatments(&|risk| risk.is_rounded && risk.bits <= most_bits);
     let faithful = Some(treatments(&|_| true)).filter(|own| arguments.is_some() && *own != usual);
     let is_same = |(place, own): (&Placed, &Treatment)| {
         usual.get(place).is_none_or(|usual| usual == own || *usual == Treatment::Trust)
@@ -70,12 +70,12 @@ pub(crate) fn readings(program: &Program, arguments: Option<&[Rational]>) -> Rea
     }
 }
 
-fn doubts(program: &Program, arguments: Option<&[Rational]>) -> HashMap<Placed, RoundingRisk> {
+fn risks(program: &Program, arguments: Option<&[Rational]>) -> HashMap<Placed, RoundingRisk> {
     let steps = steps(program);
     if steps.is_empty() {
         return steps;
     }
-    estimate(program, arguments, Numbers::Rounded).map_or(steps, |findings| findings.doubts)
+    estimate(program, arguments, Numbers::Rounded).map_or(steps, |findings| findings.risks)
 }
 
 /// The expressions whose results jump at certain values of their real operands.

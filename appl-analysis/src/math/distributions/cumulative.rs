@@ -2,11 +2,12 @@
 
 use appl_ir::Rational;
 
-use super::law::Law;
+use super::law::{self, Law};
 use super::moments::raw_moments;
 use super::parts::{Cut, weights_below};
 use crate::limits::{MAX_EXACT_TAIL_BITS, MAX_NUMBER_BITS, MAX_SUMMED_VALUES};
 use crate::math::precise::{Enclosure, Tail, beta_tail, exp, gamma_tail, ln, normal_tail};
+use crate::math::range::Range;
 
 /// The cut at a number, for a law with an unbounded or a continuous range other than a uniform one.
 /// `None` for any other, or if the parameters are too extreme to compute with.
@@ -65,6 +66,32 @@ pub(crate) fn enclosed_moments(
     }
     moments[0] = moments[0].clone().nonnegative();
     Some(moments)
+}
+
+/// A range strictly inside that of a law with a density. A draw lies beyond each of its ends with a
+/// probability below 2^−`bits`.
+pub(crate) fn bulk(law: &Law, bits: u32) -> Option<Range> {
+    let (whole, two) = (law::range(law), Rational::from(2));
+    let rare = Rational::ONE / two.pow(bits);
+    if let Law::Uniform(low, high) = law {
+        let margin = (high - low) * rare;
+        return Some(Range::between(low + &margin, high - margin));
+    }
+    let end = |own: &Option<Rational>, outward: Rational| {
+        // Cuts close in on an end that the law has, and else double their distance from 0.
+        let mut cuts = (0..u64::BITS).map(|step| match own {
+            Some(end) => end - &outward / two.pow(bits + 4 * step),
+            None => &outward * two.pow(step),
+        });
+        cuts.find(|cut| {
+            let beyond = if outward.is_positive() { [Some(cut), None] } else { [None, Some(cut)] };
+            let mass = enclosed_moments(law, beyond, 0).and_then(|own| own[0].to_range().high);
+            mass.is_some_and(|mass| mass < rare)
+        })
+    };
+    law::has_density(law).then(|| {
+        Some(Range::between(end(&whole.low, -Rational::ONE)?, end(&whole.high, Rational::ONE)?))
+    })?
 }
 
 fn moments_from(law: &Law, from: Option<&Rational>, order: usize) -> Option<Vec<Enclosure>> {

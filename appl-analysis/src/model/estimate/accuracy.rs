@@ -61,7 +61,7 @@ pub(crate) struct RoundingRisk {
 }
 
 impl RoundingRisk {
-    /// The doubt where nothing is known.
+    /// The risk where nothing is known.
     pub const UTMOST: Self =
         Self { is_rounded: true, is_dense: true, is_swallowed: false, bits: usize::MAX };
 
@@ -74,7 +74,7 @@ impl RoundingRisk {
         }
     }
 
-    /// The doubt about a comparison of these values, or about rounding the one to an integer.
+    /// The risk that rounding turns a comparison of these values, or the cast of one value to an integer.
     pub(super) fn about(operands: &[&Estimated]) -> Option<Self> {
         let floats = || operands.iter().map(|operand| operand.float);
         let is_swallowed = floats().any(|own| own.draws.is_swallowed);

@@ -181,14 +181,14 @@ impl Estimator<'_> {
         self.stepped(expr, &[&quotient], Estimated { range, float })
     }
 
-    /// Notes the doubt about `expr`, whose `result` jumps at certain values of its real operands.
+    /// Notes the risk that rounding turns `expr`, whose `result` jumps at certain values of its real operands.
     fn stepped(&mut self, expr: &Expr, operands: &[&Estimated], result: Estimated) -> Estimated {
         if self.numbers == Numbers::Rounded
             && result.range.as_point().is_none()
             && let Some(findings) = &mut self.findings
-            && let Some(doubt) = RoundingRisk::about(operands)
+            && let Some(risk) = RoundingRisk::about(operands)
         {
-            findings.doubt((self.span, expr.clone()), doubt);
+            findings.note_risk((self.span, expr.clone()), risk);
         }
         result
     }

@@ -7,7 +7,7 @@ use super::floats::{Treatment, Treatments};
 use crate::math::distributions::rising_parameters;
 use crate::model::rewrite::replaced;
 
-/// The program with a `Check` of the real parameters before each draw, which the estimate may doubt.
+/// The program with a `Check` of the real parameters before each draw, which rounding may turn.
 /// With `treatments`, it has only the checks that are followed on a run's floats.
 pub(super) fn with_checks(program: &Program, treatments: Option<&Treatments>) -> Program {
     replaced(program, |stmt, _| {
