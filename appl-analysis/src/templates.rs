@@ -38,7 +38,7 @@ pub(crate) fn prove_at(
         Abridgement::BothProofs => options.clock.capped(ABRIDGED_WORK),
         _ => options.clock.clone(),
     };
-    let engine = Engine::new(program, &Options { clock, ..options.clone() });
+    let engine = Engine::new(program, &Options { clock: clock.clone(), ..options.clone() });
     let start = Start { arguments: Some(arguments.to_vec()), region: Conjunction::default() };
     let model = engine.model(&start, Cuts::Few)?;
     // The adversary may steer clear of a check that these arguments cannot pass.
@@ -60,7 +60,7 @@ pub(crate) fn prove_at(
     Ok(Facts {
         assumptions: assumptions(program, &[&model]),
         derivation: Derivation::joined(derivations.collect()),
-        is_abridged,
+        is_abridged: is_abridged || clock.is_over_cap(),
         ..coarse.facts_at(fine.as_ref(), &[])
     })
 }

@@ -20,15 +20,15 @@ pub(super) struct Decider<'a> {
     /// What any attempt has taken on trust.
     trusted: &'a mut BTreeSet<Assumption>,
     start: Instant,
-    /// The bounds of the latest analysis at concrete arguments.
-    latest: Option<Bounds>,
+    /// The narrowest bounds so far on the cost at hand, at concrete arguments.
+    narrowest: Option<Bounds>,
     /// Whether a long proof was given up, in the hope that refinement makes it needless.
     is_abridged: bool,
 }
 
 impl<'a> Decider<'a> {
     pub fn new(subject: &'a Linked, trusted: &'a mut BTreeSet<Assumption>) -> Self {
-        Self { subject, trusted, start: Instant::now(), latest: None, is_abridged: false }
+        Self { subject, trusted, start: Instant::now(), narrowest: None, is_abridged: false }
     }
 
     /// Decides claims that are all about the cost that `options` name.
@@ -40,6 +40,7 @@ impl<'a> Decider<'a> {
         options.order =
             claims.iter().map(|claim| claim.quantity.order()).fold(options.order, usize::max);
         options.decides_claims = true;
+        self.narrowest = None;
         // Refinement never proves an equation, so the templates must not be cut short for one.
         let may_abridge = options.method == Method::Auto
             && self.subject.scope.0.is_empty()
@@ -106,7 +107,10 @@ impl<'a> Decider<'a> {
         {
             take_decided(&mut verdicts, self.decided_by(&thorough, claims));
         }
-        self.latest = Some(bounds);
+        // A second analysis may have gone without the exact engine, and then knows less.
+        let width = |own: &Bounds| own.mean().upper() - own.mean().lower();
+        let earlier = self.narrowest.take().filter(|earlier| width(earlier) < width(&bounds));
+        self.narrowest = earlier.or(Some(bounds));
         Ok(with_likely_causes(verdicts, program))
     }
 
@@ -116,9 +120,9 @@ impl<'a> Decider<'a> {
         claims.iter().map(|claim| bounds.decide(claim, &[])).collect()
     }
 
-    /// Narrows the bounds of the latest analysis. For all arguments, it gives no verdicts.
+    /// Refines the narrowest bounds so far. For all arguments, it gives no verdicts.
     fn refined(&mut self, claims: &[Claim]) -> Result<Vec<Verdict>, Error> {
-        let Some(bounds) = self.latest.take() else { return Ok(Vec::new()) };
+        let Some(bounds) = self.narrowest.take() else { return Ok(Vec::new()) };
         let program = &self.subject.program;
         let (verdicts, assumptions) = with_early_causes(program, || {
             in_view(program, || bounds.decide_by_refining(claims, self.start))

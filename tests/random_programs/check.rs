@@ -93,6 +93,15 @@ impl Route {
             Ok(Err(error)) if matches!(error.kind(), ErrorKind::Limit | ErrorKind::Unsupported) => {
                 Ok(None)
             }
+            // To report an overflow is right, if runs show it.
+            Ok(Err(error))
+                if error.to_string().contains("overflow")
+                    && runs::overflows(
+                        &Adversary::FairCoin.resolve(case).unwrap_or(case.clone()),
+                    ) =>
+            {
+                Ok(None)
+            }
             Ok(Err(error)) => Err(self.failure("an error", error.to_string())),
             Err(_) => Err(self.failure("a panic", "see above".to_owned())),
         }

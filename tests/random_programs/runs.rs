@@ -46,3 +46,14 @@ pub fn sample(case: &Case, seed: u64, runs: usize) -> Sample {
     }
     sample
 }
+
+/// Whether one of the usual number of runs overflows. The case must not have an adversary.
+pub fn overflows(case: &Case) -> bool {
+    let limits = Limits { steps: MAX_STEPS, ..Limits::default() };
+    let mut machine = Machine::new(&case.program()).with_limits(limits);
+    let (arguments, mut rng) = (case.arguments.map(Rational::from), Generator::seed_from_u64(0));
+    (0..RUNS).any(|_| {
+        let outcome = machine.run(&arguments, &mut rng);
+        outcome.is_err_and(|error| matches!(error.cause(), Cause::Overflow | Cause::NotFinite))
+    })
+}

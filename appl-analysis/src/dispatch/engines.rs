@@ -44,7 +44,8 @@ fn both_engines(
     let attempts = match brief {
         // An analysis at a lower order has already tried the longer listing.
         Err(AnalysisError::Limit { .. }) if options.abridgement == Abridgement::BothProofs => {
-            return Ok(vec![templates::prove_at(program, arguments, options)?]);
+            let facts = templates::prove_at(program, arguments, options)?;
+            return Ok(vec![Facts { is_abridged: true, ..facts }]);
         }
         Err(AnalysisError::Limit { .. }) => side_by_side(program, arguments, options),
         _ => [Some(brief), Some(templates::prove_at(program, arguments, options))],

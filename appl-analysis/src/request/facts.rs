@@ -37,7 +37,7 @@ pub(crate) struct Facts {
     /// Whether the templates were stopped in favour of these facts. They might have found an exact
     /// value, or an exponential tail.
     pub is_hasty: bool,
-    /// Whether the templates gave up their second proof for the sake of refinement.
+    /// Whether a long proof or listing was given up for the sake of refinement.
     pub is_abridged: bool,
     /// A condition that was trusted, and is to blame if these facts contradict each other.
     pub suspect: Option<Span>,
