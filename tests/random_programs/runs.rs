@@ -47,13 +47,13 @@ pub fn sample(case: &Case, seed: u64, runs: usize) -> Sample {
     sample
 }
 
-/// Whether one of the usual number of runs overflows. The case must not have an adversary.
+/// Whether a run overflows, or none ends, as when a counter runs on for ever. The case must not have an adversary.
 pub fn overflows(case: &Case) -> bool {
     let limits = Limits { steps: MAX_STEPS, ..Limits::default() };
     let mut machine = Machine::new(&case.program()).with_limits(limits);
     let (arguments, mut rng) = (case.arguments.map(Rational::from), Generator::seed_from_u64(0));
-    (0..RUNS).any(|_| {
-        let outcome = machine.run(&arguments, &mut rng);
-        outcome.is_err_and(|error| matches!(error.cause(), Cause::Overflow | Cause::NotFinite))
-    })
+    let outcomes = Vec::from_iter((0..RUNS).map(|_| machine.run(&arguments, &mut rng)));
+    let mut causes = outcomes.iter().filter_map(|outcome| Some(outcome.as_ref().err()?.cause()));
+    outcomes.iter().all(Result::is_err)
+        || causes.any(|cause| matches!(cause, Cause::Overflow | Cause::NotFinite))
 }

@@ -5,8 +5,8 @@
 //! the mean of e^(s·y) by at most ρ < 1, then long runs are as rare as the powers of ρ are small.
 
 use appl_ir::{
-    ArithOp, CompareOp, Cost, Elementary, Expr, Guard, Program, Rational, StmtKind, Type, UnaryOp,
-    VarId,
+    ArithOp, CompareOp, Cost, Elementary, Expr, Function, Guard, Program, Rational, StmtKind, Type,
+    UnaryOp, VarId,
 };
 
 use super::code::{Code, flattened};
@@ -14,8 +14,8 @@ use super::linear::Linear;
 use super::lower::{self, SPARE, real};
 use super::moments::{KnownMoments, MomentRefiner};
 use crate::limits::{DRIFT_RATES, DRIFT_ROUNDS};
-use crate::math::{FloatRange, Range};
-use crate::model::{FlowGraph, Routine, SKIP};
+use crate::math::{Digraph, FloatRange, Range};
+use crate::model::{FlowGraph, Routine, SKIP, statements};
 use crate::request::{Assumption, Options};
 
 impl KnownMoments {
@@ -27,6 +27,10 @@ impl KnownMoments {
         options: &Options,
         order: usize,
     ) {
+        // A recursion is slow to copy, and the runs that it cuts off would have no bound here either.
+        if is_recursive(program) {
+            return;
+        }
         let mut graph = flattened(program, arguments);
         lower::into_branches(&mut graph.routines[0]);
         let (graph, order) = (graph.sliced(0), order + 4 - order % 2);
@@ -79,7 +83,10 @@ impl<'a, 'p> DriftingLoop<'a, 'p> {
             return None;
         }
         let limit = -constant / factor;
-        let is_scaled = |kind: &StmtKind| matches!(kind, StmtKind::Assign(own, value) if own == var && factor_of(value, *var).is_some());
+        let is_scaled = |kind: &StmtKind| match kind {
+            StmtKind::Assign(own, value) => own == var && factor_of(value, *var).is_some(),
+            _ => false,
+        };
         Some(Self {
             graph,
             options,
@@ -230,6 +237,20 @@ impl<'a, 'p> DriftingLoop<'a, 'p> {
         );
         self.until_the_test(routine, Some(start), weight(rate, Expr::Var(moved)))
     }
+}
+
+fn is_recursive(program: &Program) -> bool {
+    let callees = |function: &Function| {
+        statements(&function.body)
+            .into_iter()
+            .filter_map(|stmt| match stmt.kind {
+                StmtKind::Call { callee, .. } => Some(callee.0),
+                _ => None,
+            })
+            .collect()
+    };
+    let calls = Digraph(program.functions().iter().map(callees).collect());
+    calls.components([0]).members.iter().any(|own| calls.has_cycle(own))
 }
 
 /// If `value` is `var` times other things, their product.

@@ -1,6 +1,6 @@
 //! Rewrites a routine so that it has few kinds of statement and few variables.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use appl_ir::{
     ArithOp, CompareOp, Distribution, Expr, Guard, Rational, StmtKind, Type, UnaryOp, VarId,
@@ -63,8 +63,12 @@ pub(super) fn fold_constants(routine: &mut Routine) {
     };
     let mut before: Vec<Option<Constants>> = vec![None; routine.nodes.len()];
     before[0] = Some(Constants::new());
-    let mut stale = vec![0];
-    while let Some(at) = stale.pop() {
+    // In reverse postorder a join waits for all its branches, so what follows it is not done once for each.
+    let order = routine.digraph().depth_first([0]).postorder;
+    let mut rank = vec![0; routine.nodes.len()];
+    order.iter().enumerate().for_each(|(place, &at)| rank[at] = place);
+    let mut stale = BTreeSet::from([rank[0]]);
+    while let Some(at) = stale.pop_last().map(|place| order[place]) {
         let mut known = before[at].clone().unwrap_or_default();
         let kind = folded(routine, at, &known);
         known.retain(|var, _| !kind.written().contains(var));
@@ -78,7 +82,7 @@ pub(super) fn fold_constants(routine: &mut Routine) {
             });
             if before[next].as_ref() != Some(&joined) {
                 before[next] = Some(joined);
-                stale.push(next);
+                stale.insert(rank[next]);
             }
         }
     }
