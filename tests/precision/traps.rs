@@ -124,7 +124,8 @@ fn a_result_that_is_not_finite_is_no_panic() {
             5 => x.powf(x / 2.0),
             _ => (-1000.0 * x).exp(),
         };
-        tick!(f64::min(f64::max(value, 1.0), 1.0));
+        let raised = f64::max(value, 1.0);
+        tick!(if raised > 0.0 { 1 } else { 0 });
         tick!(1);
     }
     for which in 0..7 {
