@@ -18,7 +18,7 @@ use appl_ir::{Guard, Label, Program, Rational, StmtKind};
 use self::checker::{Costs, FaithfulSystem, Ledger, Regularity};
 pub(crate) use self::checker::{Model, Oracle, Side};
 pub(crate) use self::proof::Proof;
-use self::refine::Proofs;
+use self::proof::Proofs;
 use self::search::{MomentSearch, find_ranking, infer_model, split_phases};
 pub(crate) use self::search::{Prover, range_of, sample_points};
 use crate::limits::ABRIDGED_WORK;

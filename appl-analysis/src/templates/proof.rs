@@ -32,6 +32,14 @@ pub(crate) struct Proof {
     trusted: Option<Check>,
 }
 
+/// The first proof, and what a second attempt has added.
+pub(super) struct Proofs<T> {
+    pub coarse: Proof,
+    pub fine: Option<T>,
+    /// Whether the second attempt was given up for the sake of refinement.
+    pub is_abridged: bool,
+}
+
 impl Proof {
     pub(super) fn new(
         search: &MomentSearch,

@@ -7,7 +7,7 @@ use appl_ir::Rational;
 
 use super::Engine;
 use super::checker::{Model, Side};
-use super::proof::Proof;
+use super::proof::{Proof, Proofs};
 use super::search::phases;
 use crate::limits::{
     ABRIDGED_WORK, CHEAP_ORDER, CHEAP_OUTCOMES, MAX_REFINED_LOCATIONS, REFINEMENT_SHARE,
@@ -20,14 +20,6 @@ use crate::request::{Abridgement, AnalysisError, Options};
 const LOOSE_PARTS: i64 = 4;
 const NOTABLE_PARTS: i64 = 100;
 const SAME_PARTS: i64 = 1_000_000;
-
-/// The first proof, and what a second attempt has added.
-pub(super) struct Proofs<T> {
-    pub coarse: Proof,
-    pub fine: Option<T>,
-    /// Whether the second attempt was given up for the sake of refinement.
-    pub is_abridged: bool,
-}
 
 impl Engine<'_> {
     /// Makes `attempt` with another engine, if `proof` of `model` calls for it. An error only means
