@@ -155,6 +155,9 @@ pub(crate) struct Findings {
     pub has_unknown_cost: bool,
     /// The lines that run untracked code, or read a field of an unmarked type.
     pub untracked_lines: BTreeSet<Span>,
+    /// The lines on which a method such as `ln` gives an unknown. That is a value of the program's own,
+    /// so no check there is trusted, even if the line also runs untracked code.
+    pub cautious_lines: BTreeSet<Span>,
     /// Whether the program makes a collection whose contents are known and not followed.
     pub drops_contents: bool,
     /// Whether it looks at an element of any collection whose contents are not followed.

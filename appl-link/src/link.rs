@@ -248,7 +248,8 @@ fn finish(
     parameters: Vec<Parameter>,
     mut findings: Findings,
 ) -> Linked {
-    let untracked_lines = lessons.forgets.then_some(findings.untracked_lines);
+    let untracked_lines =
+        lessons.forgets.then(|| &findings.untracked_lines - &findings.cautious_lines);
     let notes = Notes { untracked_lines, ..Notes::default() };
     let mut dropped = Vec::new();
     let outgrown: Vec<_> = lowered.iter().map(|own| own.outgrown.clone()).collect();

@@ -161,3 +161,14 @@ fn a_result_that_is_not_followed_is_not_trusted_to_pass_a_check() {
     let bounds = analyze(demanding::with()).allow_panics().run().unwrap();
     assert!(bounds.panics().contains(1), "{bounds}");
 }
+
+#[test]
+fn untracked_code_on_the_same_line_earns_that_result_no_trust() {
+    #[probabilistic]
+    fn demanding() {
+        let x = sample!(0..=10) as f64 / 10.0;
+        assert!(x.recip() < 0.5, "{}", std::hint::black_box(1));
+    }
+    let bounds = analyze(demanding::with()).allow_panics().run().unwrap();
+    assert!(bounds.panics().contains(1), "{bounds}");
+}

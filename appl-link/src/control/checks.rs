@@ -45,7 +45,10 @@ impl Builder<'_, '_> {
 
     /// As [`appl_ir::Notes::is_untracked`], for the line at hand.
     fn is_untracked_here(&self) -> bool {
-        !self.shared.lessons.forgets || self.shared.findings.untracked_lines.contains(&self.span)
+        let findings = &self.shared.findings;
+        !self.shared.lessons.forgets
+            || findings.untracked_lines.contains(&self.span)
+                && !findings.cautious_lines.contains(&self.span)
     }
 
     /// Emits the `assume!` of `condition`.

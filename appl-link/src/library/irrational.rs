@@ -69,6 +69,7 @@ impl Builder<'_, '_> {
         self.check(condition, Fault::NotFinite);
         if self.shared.lessons.is_cautious {
             self.explain("a method here may give NaN or an infinity, and is followed only where refinement shows that to be very rare".into());
+            self.shared.findings.cautious_lines.insert(self.span);
             return self.unknown(Kind::F64);
         }
         self.shared.findings.may_not_be_finite = true;
